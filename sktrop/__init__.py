@@ -1,0 +1,1 @@
+"""Tropical projections that keep the Fermat-Weber point."""

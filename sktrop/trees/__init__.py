@@ -1,0 +1,11 @@
+"""Read phylogenetic trees, turn them into vectors and find their median."""
+
+from sktrop.trees._median import median_tree
+from sktrop.trees._read import read_trees
+from sktrop.trees._tree import Tree
+from sktrop.trees._vectorizer import TreeVectorizer
+
+__all__ = ["Tree", "TreeVectorizer", "median_tree", "read_trees"]
+
+# Pickles then name the public path, and still open after a private module has moved.
+Tree.__module__ = TreeVectorizer.__module__ = __name__

@@ -1,0 +1,176 @@
+"""The record that holds one tree."""
+
+import math
+import re
+from array import array
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+_PICKLE_FORMAT = 1
+_PLAIN_NAME = re.compile(r"[A-Za-z0-9_.\-]+")
+
+
+def locate(source: str | None, number: int | None, name: str | None = None) -> str:
+    """Return the words by which a message points to a tree."""
+    tree = f"tree {number}" + (f" ({name!r})" if name else "")
+    return f"{source}, {tree}" if source else tree
+
+
+def _quote(name: str) -> str:
+    return name if _PLAIN_NAME.fullmatch(name) else "'" + name.replace("'", "''") + "'"
+
+
+class Tree:
+    """A phylogenetic tree: its leaf names, branching and branch lengths.
+
+    Trees come from `read_trees` and `sktrop.datasets.make_gene_trees`; the constructor is
+    private. They are small, immutable, hashable and picklable. Two trees are equal when
+    `to_newick` gives the same text, wherever they came from.
+
+    Attributes
+    ----------
+    taxa : tuple of str
+        The leaf names, sorted by code point.
+    name : str or None
+        The name that the file gives to the tree.
+    source : str or None
+        The file that it was read from.
+    number : int or None
+        Its position in that file, counted from 1 and before burn-in and thinning.
+
+    Examples
+    --------
+    >>> from sktrop.datasets import make_gene_trees
+    >>> trees, _ = make_gene_trees(2, n_taxa=3, random_state=0)
+    >>> trees[1]
+    <Tree 2: 3 taxa>
+    >>> trees[1].taxa
+    ('t1', 't2', 't3')
+    >>> trees[1].to_newick()
+    '(...);'
+    """
+
+    # There is no __len__ or __getitem__, so NumPy and scikit-learn see a tree as one sample.
+    __slots__ = ("_leaves", "_lengths", "_parents", "name", "number", "source", "taxa")
+
+    taxa: tuple[str, ...]
+    name: str | None
+    source: str | None
+    number: int | None
+    # Packed arrays over the nodes in preorder; the root is node 0.
+    _parents: bytes  # C int: the parent, -1 for the root
+    _lengths: bytes  # double: the branch to the parent, NaN where none is given
+    _leaves: bytes  # C int: the position in `taxa`, -1 for an inner node
+
+    def __init__(
+        self,
+        *,
+        taxa: tuple[str, ...],
+        parents: Sequence[int],
+        lengths: Sequence[float],
+        leaves: Sequence[int],
+        name: str | None = None,
+        source: str | None = None,
+        number: int | None = None,
+    ) -> None:
+        assign = object.__setattr__
+        assign(self, "taxa", taxa)
+        assign(self, "name", name)
+        assign(self, "source", source)
+        assign(self, "number", number)
+        assign(self, "_parents", array("i", parents).tobytes())
+        assign(self, "_lengths", array("d", lengths).tobytes())
+        assign(self, "_leaves", array("i", leaves).tobytes())
+
+    def to_newick(self) -> str:
+        """Return the tree as Newick, with branch lengths at full precision.
+
+        Returns
+        -------
+        newick : str
+            One line that ends in a semicolon. Names are quoted where they need it.
+        """
+        parents, leaves = array("i", self._parents), array("i", self._leaves)
+        branches = ["" if math.isnan(x) else f":{x!r}" for x in array("d", self._lengths)]
+        parts: list[str] = []
+        unclosed: list[int] = []
+        for node, parent in enumerate(parents):
+            while unclosed and unclosed[-1] != parent:
+                parts.append(")" + branches[unclosed.pop()])
+            if parent != node - 1:
+                parts.append(",")
+            if leaves[node] < 0:
+                parts.append("(")
+                unclosed.append(node)
+            else:
+                parts.append(_quote(self.taxa[leaves[node]]) + branches[node])
+        parts.extend(")" + branches[node] for node in reversed(unclosed))
+        return "".join(parts) + ";"
+
+    def __repr__(self) -> str:
+        number = f" {self.number}" if self.number else ""
+        name = f" {self.name!r}" if self.name else ""
+        source = f" of {self.source}" if self.source else ""
+        return f"<Tree{number}{name}{source}: {len(self.taxa)} taxa>"
+
+    def _content(self) -> tuple[object, ...]:
+        return self.taxa, self._parents, self._lengths, self._leaves
+
+    def __eq__(self, other: object) -> bool:
+        return self._content() == other._content() if isinstance(other, Tree) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._content())
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("A Tree cannot be changed.")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("A Tree cannot be changed.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Lists of numbers, which do not depend on the machine's byte order as the packed form does.
+        return {
+            "format": _PICKLE_FORMAT,
+            "taxa": self.taxa,
+            "parents": array("i", self._parents).tolist(),
+            "lengths": array("d", self._lengths).tolist(),
+            "leaves": array("i", self._leaves).tolist(),
+            "name": self.name,
+            "source": self.source,
+            "number": self.number,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        fields = dict(state)
+        if (version := fields.pop("format")) > _PICKLE_FORMAT:
+            raise ValueError(
+                f"This tree was pickled in format {version} by a later release. Upgrade sktrop."
+            )
+        Tree.__init__(self, **fields)
+
+
+def tree_from_joins(
+    taxa: tuple[str, ...],
+    joins: Sequence[Sequence[int]],
+    lengths: Sequence[float],
+    number: int | None = None,
+) -> Tree:
+    """Build a tree whose node ``len(taxa) + k`` has the children ``joins[k]``.
+
+    The first nodes are the sorted `taxa`, and the last is the root. ``lengths[node]`` is the
+    branch above each node but the root.
+    """
+    n_taxa = len(taxa)
+    parents, branches, leaves = [-1], [math.nan], [-1]
+    stack = [(child, 0) for child in reversed(joins[-1])]
+    while stack:
+        node, parent = stack.pop()
+        if node >= n_taxa:
+            position = len(parents)
+            for child in reversed(joins[node - n_taxa]):
+                stack.append((child, position))
+        parents.append(parent)
+        branches.append(lengths[node])
+        leaves.append(node if node < n_taxa else -1)
+    return Tree(taxa=taxa, parents=parents, lengths=branches, leaves=leaves, number=number)

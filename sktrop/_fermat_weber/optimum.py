@@ -1,0 +1,107 @@
+"""The solved Fermat-Weber problem, as the rest of the package uses it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sktrop._arrays import EPSILON, Floats, Integers
+from sktrop._fermat_weber.flow import CRUMB, solve_tall
+from sktrop._fermat_weber.polytrope import Polytrope, SinglePoint, TablePolytrope
+from sktrop._fermat_weber.wide import WidePolytrope
+from sktrop._limits import require_memory
+from sktrop._threads import row_blocks, run_all
+from sktrop._tropical import distances_to, normalized
+from sktrop._validation import magnitude
+
+_RELATIVE_TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """A set of Fermat-Weber points."""
+
+    polytrope: Polytrope
+    point: Floats
+    cost: float
+    scale: float  # the median distance of the rows that are not at `point`; 0 if all are
+    tolerance: float  # smaller differences are ties
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The tight bounds on ``y[j] - y[k]``."""
+        base = self.polytrope.base
+        require_memory(
+            3 * 8 * len(base) ** 2,
+            f"The {len(base):,} x {len(base):,} bounds of the Fermat-Weber set",
+            "Choose fewer taxa or columns. `point`, `cost` and `contains` need no such table.",
+        )
+        bounds = self.polytrope.slack()
+        bounds += np.subtract.outer(base, base)
+        return bounds
+
+    @cached_property
+    def free_columns(self) -> Integers:
+        """The first of each group of columns whose differences are the same in all members."""
+        is_fixed = self.bounds + self.bounds.T <= self.tolerance
+        return np.flatnonzero(~np.tril(is_fixed, -1).any(axis=1))
+
+    def max_vertices(self) -> Floats:
+        """Return the points whose max-plus hull is the set."""
+        return normalized(0.0 - self.bounds[self.free_columns])
+
+    def min_vertices(self) -> Floats:
+        """Return the points whose min-plus hull is the set."""
+        return normalized(self.bounds.T[self.free_columns])
+
+    def contains(self, point: Floats) -> bool:
+        """Tell whether `point` is a member, up to rounding."""
+        rounding = 4 * EPSILON * np.abs(point).max()
+        return bool(self.polytrope.distance_to(point) <= self.tolerance + rounding)
+
+    def pinned_to(self, point: Floats) -> "Optimum":
+        """Return the subset that holds one member alone."""
+        rounding = 4 * EPSILON * float(np.abs(point).max())
+        point = normalized(point)
+        return replace(
+            self, polytrope=SinglePoint(point), point=point, tolerance=self.tolerance + rounding
+        )
+
+
+def _mean_row(X: Floats, weights: Floats) -> Floats:
+    # Not a matrix product: the rounding of BLAS depends on its number of threads.
+    sums = run_all(lambda rows: np.einsum("i,ij->j", weights[rows], X[rows]), row_blocks(*X.shape))
+    return np.add.reduce(sums) / weights.sum()
+
+
+def solve(X: Floats, weights: Floats) -> tuple[Polytrope, Floats]:
+    """Return the optimal set and its canonical point."""
+    weights = weights / weights.max()
+    mean = _mean_row(X, weights)
+    is_felt = weights > 4 * CRUMB * weights.sum()
+    if not is_felt.all():
+        X, weights = X[is_felt], weights[is_felt]
+    polytrope: Polytrope
+    if X.shape[1] > X.shape[0]:
+        polytrope = WidePolytrope(X, weights)
+    else:
+        flow = solve_tall(X, weights)
+        polytrope = TablePolytrope(flow.point, flow.edges)
+    return polytrope, polytrope.member_near(mean)
+
+
+def find_optimum(X: Floats, weights: Floats | None = None) -> Optimum:
+    """Solve the Fermat-Weber problem for checked rows."""
+    if weights is None:
+        weights = np.ones(len(X))
+    elif not weights.all():
+        X, weights = X[weights > 0], weights[weights > 0]
+    polytrope, point = solve(X, weights)
+    distances = distances_to(X, point)
+    rounding = 16 * EPSILON * magnitude(X)
+    # The lower median, so that wild rows do not set the tolerance.
+    apart = distances[distances > rounding]
+    middle = (len(apart) - 1) // 2
+    scale = float(np.partition(apart, middle)[middle]) if len(apart) else 0.0
+    cost = float((weights * distances).sum())
+    return Optimum(polytrope, point, cost, scale, _RELATIVE_TOLERANCE * scale + rounding)

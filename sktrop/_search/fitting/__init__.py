@@ -1,0 +1,1 @@
+"""Polytopes of least residual, with or without the constraint that they keep the centre."""

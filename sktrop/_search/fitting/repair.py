@@ -1,0 +1,35 @@
+"""Make any triangle keep the Fermat-Weber point exactly, by drawing its vertices in."""
+
+import numpy as np
+
+from sktrop._arrays import Floats
+from sktrop._fermat_weber.optimum import Optimum
+from sktrop._fermat_weber.three_columns import middle, optimal_bounds, origin_is_optimal
+from sktrop._tropical import min_differences, normalized
+
+_PATIENCE = 8  # pulls before each doubling of their length
+
+
+def vertices_of(V: Floats, optimum: Optimum) -> Floats:
+    """Return the vertices that lie at ``-V`` from the point."""
+    return normalized(optimum.point - V)
+
+
+def repair(X: Floats, V: Floats, optimum: Optimum) -> Floats:
+    """Return the vertices of a triangle near ``-V`` that passes the strict test.
+
+    Say the projected rows have their centre at lambda = t >= 0 instead of 0. Moving vertex k by
+    t_k along its tropical segment to the point lowers each row's lambda_k by at most t_k, so it
+    moves that centre toward 0. The pulls grow, and a triangle drawn all the way in passes, so
+    this ends.
+    """
+    pulls = 0
+    while True:
+        vertices = vertices_of(V, optimum)
+        centred = min_differences(X, vertices) - min_differences(optimum.point[None], vertices)
+        if origin_is_optimal(centred, optimum.tolerance) or not V.any():
+            return vertices
+        centre = middle(optimal_bounds(centred))
+        lengths = (centre - centre.min()) * 2.0 ** (pulls // _PATIENCE)
+        V = np.maximum(V - lengths[:, np.newaxis], 0.0)
+        pulls += 1

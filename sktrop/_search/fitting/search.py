@@ -1,0 +1,136 @@
+"""The whole search: restarts on a sample, a finish on all rows, and an exact choice."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from joblib import Parallel, delayed
+from tqdm.auto import tqdm
+
+from sktrop._arrays import Floats, Integers
+from sktrop._fermat_weber.optimum import Optimum
+from sktrop._search.cover import covering_polytope
+from sktrop._search.fitting.descent import Landscape, Outcome
+from sktrop._search.fitting.repair import repair, vertices_of
+from sktrop._search.fitting.starts import POLISHING, SETTLING, free_start, swap_rows
+from sktrop._search.result import Found
+from sktrop._tropical import distances_to, min_differences, normalized, residuals
+
+Result = TypeVar("Result")
+
+_SAMPLE_ENTRIES = 500_000
+_SAMPLE_ROWS = (256, 2048)  # the least and the most
+_SAMPLE_GROWTH = 8
+_POLISHING_ROUNDS = 3
+_SWAPS_PER_ITERATION = 3
+
+
+class Budget(NamedTuple):
+    """How hard to search, and where."""
+
+    n_init: int
+    max_iter: int
+    random_state: np.random.RandomState
+    n_jobs: int | None
+    verbose: bool
+
+
+def _restarts(start: Callable[[int], Result], budget: Budget) -> list[Result]:
+    """Run a start for each of `n_init` seeds. They are drawn first, so `n_jobs` changes nothing."""
+    seeds = budget.random_state.randint(2**31 - 1, size=budget.n_init)
+    run = Parallel(budget.n_jobs, prefer="threads", return_as="generator")
+    results = run(delayed(start)(int(seed)) for seed in seeds)
+    if budget.verbose:
+        results = tqdm(results, total=budget.n_init, desc="Fitting", unit="start")
+    return list(results)
+
+
+class _Sampler:
+    """Draws growing samples in which far rows, which carry most residual, are likelier."""
+
+    def __init__(self, X: Floats, optimum: Optimum, random_state: np.random.RandomState) -> None:
+        self.X, self.optimum, self.random_state = X, optimum, random_state
+        self.size = int(np.clip(_SAMPLE_ENTRIES // X.shape[1], *_SAMPLE_ROWS))
+
+    def draw(self) -> tuple[Integers, Landscape]:
+        """Return the next sample's rows and landscape. In the end that is all rows."""
+        m, size = len(self.X), self.size
+        self.size *= _SAMPLE_GROWTH
+        if m <= 2 * size:
+            return np.arange(m), Landscape.of(self.X, self.optimum)
+        distances = distances_to(self.X, self.optimum.point)
+        chances = np.minimum(size * (distances / distances.sum() + 1 / m) / 2, 1.0)
+        rows = np.flatnonzero(self.random_state.random_sample(m) < chances)
+        return rows, Landscape.of(self.X[rows], self.optimum, 1 / chances[rows])
+
+
+def _least_residual(X: Floats, candidates: Iterable[Floats], optimum: Optimum) -> Floats:
+    """Return the best vertices; among those that differ by rounding alone, the first."""
+    best, least = np.empty(0), np.inf
+    for vertices in candidates:
+        residual = residuals(X, vertices, min_differences(X, vertices)).sum()
+        if residual < least - len(X) * optimum.tolerance:
+            best, least = vertices, residual
+    return best
+
+
+def _iterates(outcomes: list[Outcome], optimum: Optimum) -> list[Floats]:
+    fits = [fit for outcome in outcomes for fit in (outcome.centred, outcome.best) if fit]
+    return [fit.V.astype(np.float64) * optimum.scale for fit in fits]
+
+
+def fit_free_vertices(
+    X: Floats, optimum: Optimum, n_vertices: int, budget: Budget, *, keep_centre: bool
+) -> Found:
+    """Return the best polytope found; with `keep_centre`, a triangle that passes the strict test."""
+    if X.shape[1] <= n_vertices:
+        return covering_polytope(X, optimum.point, n_vertices)
+    if not optimum.scale:
+        return Found(np.tile(optimum.point, (n_vertices, 1)), optimum.point, n_iter=1)
+
+    sampler = _Sampler(X, optimum, budget.random_state)
+    sample, landscape = sampler.draw()
+    starts = _restarts(
+        partial(free_start, landscape, n_vertices, budget.max_iter, keep_centre), budget
+    )
+    outcomes = [start.outcome for start in starts]
+    n_steps = budget.max_iter
+
+    def resume(outcome: Outcome, rates: tuple[float, float]) -> Outcome:
+        return landscape.descend(
+            outcome.best.V, n_steps, rates, keep_centre=keep_centre, multipliers=outcome.multipliers
+        )
+
+    if len(sample) == len(X):
+        for _ in range(_POLISHING_ROUNDS):
+            leader = min(outcomes, key=lambda outcome: outcome.best.score)
+            outcomes.append(resume(leader, POLISHING))
+            n_steps += 1  # another schedule, should the leader be the same
+    while landscape.n_rows < len(X):
+        _, landscape = sampler.draw()
+        leader = min(outcomes, key=lambda outcome: landscape.residuals(outcome.best.V)[0])
+        outcomes = [resume(leader, SETTLING if len(outcomes) > 1 else POLISHING)]
+        n_steps = n_steps // 2 + 1
+
+    # The rows themselves, free of rounding, are the answer when their hull holds the data.
+    seeds = [X[sample[start.seed_rows]] for start in starts]
+    offsets = optimum.point - _least_residual(X[sample], seeds, optimum)
+    candidates = [offsets - offsets.min(axis=1, keepdims=True), *_iterates(outcomes, optimum)]
+    exact = (repair(X, V, optimum) if keep_centre else vertices_of(V, optimum) for V in candidates)
+    return Found(_least_residual(X, exact, optimum), optimum.point, budget.max_iter)
+
+
+def _sample_start(landscape: Landscape, n_vertices: int, n_swaps: int, seed: int) -> Integers:
+    return swap_rows(landscape, n_vertices, n_swaps, np.random.default_rng(seed))
+
+
+def fit_sample_vertices(X: Floats, optimum: Optimum, n_vertices: int, budget: Budget) -> Found:
+    """Return the best polytope found whose vertices are rows of `X`."""
+    if len(X) <= n_vertices or not optimum.scale:
+        return Found(normalized(X[np.arange(n_vertices) % len(X)]), optimum.point, n_iter=1)
+    sample, landscape = _Sampler(X, optimum, budget.random_state).draw()
+    n_swaps = _SWAPS_PER_ITERATION * budget.max_iter
+    choices = _restarts(partial(_sample_start, landscape, n_vertices, n_swaps), budget)
+    candidates = (normalized(X[sample[rows]]) for rows in choices)
+    return Found(_least_residual(X, candidates, optimum), optimum.point, budget.max_iter)

@@ -1,0 +1,74 @@
+"""Spread kernels over cores.
+
+Kernels release the GIL and run on threads that live for one call. No pool outlives a call,
+so fork, nested threads and Ctrl-C need no special care. Work is cut by the size of the data
+and never by the number of threads, so results do not depend on that number.
+"""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import TypeVar
+
+import joblib
+from threadpoolctl import ThreadpoolController
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+BLOCK_ENTRIES = 1 << 19  # about a millisecond of work, far more than starting a thread
+
+_requested: ContextVar[int | None] = ContextVar("sktrop_threads", default=None)
+
+
+@contextmanager
+def limit_threads(n_jobs: int | None) -> Iterator[None]:
+    """Let kernels use `n_jobs` threads within the block. None leaves the limit as it is."""
+    if n_jobs is None:
+        yield
+        return
+    token = _requested.set(n_jobs if n_jobs > 0 else max(joblib.cpu_count() + 1 + n_jobs, 1))
+    try:
+        yield
+    finally:
+        _requested.reset(token)
+
+
+@cache
+def _native_pools() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+def thread_count() -> int:
+    """Return the least of the cores, `n_jobs`, and the limits set for OpenMP, BLAS and Numba."""
+    if (requested := _requested.get()) == 1:
+        return 1
+    limits = [joblib.cpu_count(), requested]
+    limits += [pool["num_threads"] for pool in _native_pools().info()]
+    settings = (os.environ.get(name, "") for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"))
+    limits += [int(setting) for setting in settings if setting.isdecimal()]
+    return min(limit for limit in limits if limit)
+
+
+def run_all(function: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
+    """Return ``[function(task) for task in tasks]``, computed on the allowed threads."""
+    if len(tasks) < 2 or (threads := thread_count()) == 1:
+        return [function(task) for task in tasks]
+    pool = ThreadPoolExecutor(threads, initializer=_requested.set, initargs=(1,))
+    try:
+        return list(pool.map(function, tasks))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def slices(length: int, step: int) -> list[slice]:
+    """Cut ``range(length)`` into slices of `step` items."""
+    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+
+
+def row_blocks(n_rows: int, work_per_row: int) -> list[slice]:
+    """Cut the rows into blocks that are each worth a thread's while."""
+    return slices(n_rows, max(BLOCK_ENTRIES // work_per_row, 1))

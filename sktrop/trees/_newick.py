@@ -14,6 +14,7 @@ _CELLS = {  # a delimiter, then a quoted cell (perhaps cut off) or a plain one
     mark: re.compile(f'{mark}(?:"((?:[^"]|"")*+)(?:"(?={mark}|$)|$)|([^{mark}]*))')
     for mark in "\t,;"
 }
+_VALUE = re.compile(r"-?[\d.]+|.*;")
 _LINES_ABOVE_A_TABLE = 5
 
 
@@ -72,6 +73,9 @@ def table_trees(blocks: Iterator[str], source: str, delimiter: str) -> Iterator[
             continue
         if column is None:
             if not (columns := _tree_columns(cells)):
+                # Words are a title or the header. Anything else is a row that lost its tree.
+                if sum(map(bool, header)) > 1 or any(map(_VALUE.fullmatch, cells)):
+                    warn(f"{source}, line {number}: skipped {excerpt(line)}, which holds no tree.")
                 header = cells
                 continue
             if len(columns) > 1:

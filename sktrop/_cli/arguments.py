@@ -1,0 +1,169 @@
+"""The command's flags and help."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import NoReturn
+
+from sktrop._cli.messages import one_line
+from sktrop._version import __version__
+
+_MAX_SEED = 2**32 - 1
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"sktrop: error: {one_line(message)}. See '{self.prog} --help'.\n")
+
+
+def _whole_number(wording: str, accepts: Callable[[int], bool]) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.removeprefix("-").isdecimal() and accepts(int(text))):
+            raise argparse.ArgumentTypeError(f"expected {wording}, got {text!r}")
+        return int(text)
+
+    return parse
+
+
+def _clusters(text: str) -> int | str:
+    if text == "auto":
+        return text
+    return _whole_number("'auto' or a whole number of at least 1", lambda k: k >= 1)(text)
+
+
+def _burnin(text: str) -> float:
+    try:
+        if text.isdecimal():
+            return int(text)
+        if 0 <= (fraction := float(text)) < 1:
+            return fraction
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected a count or a fraction such as 0.25, got {text!r}")
+
+
+def _taxa(text: str) -> str | list[str]:
+    if text in ("all", "shared"):
+        return text
+    names = [name.strip() for name in text.split(",") if name.strip()]
+    if len(names) < 2:
+        raise argparse.ArgumentTypeError(
+            f"expected 'all', 'shared' or at least two names between commas, got {text!r}"
+        )
+    return names
+
+
+def _add_command(
+    commands: "argparse._SubParsersAction[_Parser]", name: str, purpose: str, result: str
+) -> _Parser:
+    """Add a command with the flags that all of them have."""
+    parser = commands.add_parser(
+        name,
+        help=purpose,
+        description=f"{purpose.capitalize()}. A summary goes to standard error.",
+        usage="%(prog)s FILE... [options]",
+        allow_abbrev=False,  # a new flag must not break a script
+    )
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="trees (Newick, NEXUS, NeXML) or a numeric table (CSV, TSV); may be gzipped",
+    )
+    parser.add_argument(
+        "-o", "--output", default="-", metavar=result, help="write here, not to standard output"
+    )
+    parser.add_argument(
+        "--jobs",
+        type=_whole_number("a number of cores, or -1 for all", bool),
+        default=-1,
+        metavar="N",
+        help="cores to use; the result is the same (default: all)",
+    )
+    add = parser.add_argument_group("reading").add_argument
+    add(
+        "--burnin",
+        type=_burnin,
+        default=0,
+        metavar="N",
+        help="trees to skip at the start of each file: a count, or a fraction such as 0.25",
+    )
+    add(
+        "--thin",
+        type=_whole_number("a whole number of at least 1", lambda step: step >= 1),
+        default=1,
+        metavar="N",
+        help="keep every Nth tree",
+    )
+    add(
+        "--taxa",
+        type=_taxa,
+        default="all",
+        metavar="all|shared|A,B,C",
+        help="the taxa in any tree (default), those in every tree, or those named",
+    )
+    add(
+        "--missing",
+        choices=["error", "impute"],
+        default="error",
+        help="stop at a missing taxon or cell (default), or fill each gap with its column's median",
+    )
+    add(
+        "--scale",
+        choices=["max", "mean"],
+        help="divide each tree by its longest or mean path, to compare genes of different rates",
+    )
+    add("--no-branch-lengths", action="store_true", help="count the edges on each path instead")
+    return parser
+
+
+def _add_map_flags(parser: _Parser) -> None:
+    add = parser.add_argument_group("analysis").add_argument
+    add(
+        "--clusters",
+        type=_clusters,
+        default=1,
+        metavar="K|auto",
+        help="find K clusters by tropical k-medians, or choose K by the silhouette (default: 1)",
+    )
+    add("--plot", metavar="PNG|SVG|PDF", help="draw the map in this file")
+    add("--medians", metavar="NWK", help="write each cluster's median tree to this file")
+    add(
+        "--strategy",
+        choices=["best_fit", "max_spread", "lexicographic", "priority"],
+        default="best_fit",
+        help="how to find the triangle (default: best_fit, which never fails)",
+    )
+    add(
+        "--on-failure",
+        choices=["error", "closest"],
+        default="error",
+        help="if another strategy finds no triangle, stop (default) or take the closest",
+    )
+    add(
+        "--seed",
+        type=_whole_number(f"a whole number from 0 to {_MAX_SEED}", lambda s: 0 <= s <= _MAX_SEED),
+        default=0,
+        metavar="N",
+        help="seed of the searches (default: 0)",
+    )
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    """Return the options, or exit with help, the version or a one-line error."""
+    parser = _Parser(
+        prog="sktrop",
+        description="Map and cluster phylogenetic trees with tropical geometry.",
+        epilog="Example: sktrop map genes.nwk --clusters auto --plot map.png -o map.csv",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"sktrop {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="{map,median}")
+    _add_map_flags(_add_command(commands, "map", "map trees to the plane and cluster them", "CSV"))
+    median = _add_command(commands, "median", "find the median tree", "NWK")
+    median.set_defaults(plot=None, medians=None)
+    options, rest = parser.parse_known_args(argv)
+    command = commands.choices[options.command]
+    if unknown := [word for word in rest if word.startswith("-")]:
+        command.error(f"unknown flag {unknown[0]}")
+    options.files += rest  # files named after a flag
+    return options

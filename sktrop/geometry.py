@@ -5,15 +5,15 @@ coordinate, and every point that is returned has first coordinate 0. Hulls are m
 """
 
 from collections.abc import Sequence
-from numbers import Integral, Real
+from numbers import Integral
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.utils import check_scalar
 
 from sktrop import _tropical
 from sktrop._arrays import Floats
-from sktrop._limits import MAX_MAGNITUDE, require_memory
+from sktrop._limits import require_memory
+from sktrop._parameters import NON_NEGATIVE_NUMBER, check_parameter
 from sktrop._validation import check_point, check_rows
 
 __all__ = [
@@ -220,9 +220,7 @@ def coordinate_triangle(X: ArrayLike, columns: Sequence[int], *, margin: float =
            [0., 3., 2., 0.]])
     """
     rows = check_rows(X)
-    check_scalar(margin, "margin", Real, min_val=0, max_val=MAX_MAGNITUDE)
-    if np.isnan(margin):
-        raise ValueError("margin must be a number, not NaN.")
+    check_parameter("coordinate_triangle", "margin", margin, NON_NEGATIVE_NUMBER)
     chosen = list(columns) if np.ndim(columns) == 1 else []
     if len(chosen) == 2:
         chosen.insert(0, 0)

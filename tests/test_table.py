@@ -109,7 +109,7 @@ def test_one_row_and_many_rows(read):
         ("1,234\t5\n7\t8\n", "line 1: .* decimals or thousands"),
         ("0,1,2\n5,3,4\n9,9,1\n", "line 1: .* column names or data. Add a header"),
         ("1,7,7\n2,3,4\n3,9,1\n", "line 1: .* names or data. Add a header"),
-        (gzip.compress(PLAIN.encode())[:-4], "is cut off"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-4], "is cut off"),
     ],
     ids=lambda value: str(value)[:20],
 )

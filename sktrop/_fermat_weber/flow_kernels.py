@@ -208,12 +208,14 @@ def send_excess(
         if most <= crumb or least >= -crumb:
             return True
         shortest_paths(edges, y, length, parent, order)
-        for k in order:
+        for rank in range(n):
+            k = order[rank]
             y[k] -= length[k]
             if parent[k] != END:
                 tight[k] = edges[parent[k], k] + _TIE * (abs(y[k]) + abs(y[parent[k]]))
 
-        for sink in order:
+        for rank in range(n):
+            sink = order[rank]
             while excess[sink] < -crumb:
                 if pieces.spare[1] < n:
                     return False

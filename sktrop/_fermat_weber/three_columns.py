@@ -62,7 +62,7 @@ def tightened(bounds: ArrayLike) -> Floats:
 def optimal_bounds(rows: Floats) -> Floats:
     """Return the tight bounds on ``y_j - y_k`` over the Fermat-Weber set of m x 3 rows."""
     ranked = _sorted_differences(rows)
-    rank = np.count_nonzero(ranked.sum(axis=0) < 0)
+    rank = int(np.count_nonzero(ranked.sum(axis=0) < 0))
     low, high = ranked[:, max(rank - 1, 0)], ranked[:, min(rank, len(rows) - 1)]
     return tightened([[0.0, high[0], -low[2]], [-low[0], 0.0, high[1]], [high[2], -low[1], 0.0]])
 

@@ -15,10 +15,10 @@ from sktrop._search.result import Columns, Found, in_columns
 from sktrop._threads import slices
 from sktrop._tropical import lemma_one_triangle
 
-# (spread, -a, -b, -c) with a < b < c: the greatest is the widest triple, and the first of equals.
+# (spread, -a, -b, -c) with a < b < c: a strict order, in which the widest triple is greatest.
 Rank = tuple[int, int, int, int]
 
-_LEVELS = 2**36  # spreads are rounded to this many levels, so that noise breaks no tie
+_LEVELS = 2**36  # sides are rounded to this many levels, so that ties break alike at any scale
 _MARGIN = 0.1  # of the scale of the data
 _FIRST_BATCH = 64
 _WORK_BETWEEN_INTERRUPTS = 1 << 27

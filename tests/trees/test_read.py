@@ -209,7 +209,7 @@ def test_broken_tree_in_mid_file(write, broken, problem):
     [
         ("", "is empty"),
         (" \r\n", "is empty"),
-        (gzip.compress(b""), "is empty"),
+        (gzip.compress(b"", mtime=0), "is empty"),
         ("#NEXUS\nbegin trees; end;", "holds no trees"),
         (">seq\nACGT\n", "holds no trees"),
         ("((A:1,B", "only tree is cut off"),

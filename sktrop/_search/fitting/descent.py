@@ -10,6 +10,8 @@ from sktrop._fermat_weber.optimum import Optimum
 from sktrop._search.fitting.kernels import Descent, evaluate, take_steps
 from sktrop._threads import row_blocks, run_all
 
+CENTRE = -1  # in place of a row number: the Fermat-Weber point
+
 _LANES = 32  # tiles are a multiple of this, so that no loop has a scalar remainder
 _LARGEST_TILE = 512
 _GRID = 2.0**20  # rounding to it hides the last bits, so rescaled data takes the same path
@@ -63,9 +65,11 @@ class Landscape:
         return cls(tiles, padded.reshape(n_tiles, size), m)
 
     def vertices_at(self, rows: Integers) -> Singles:
-        """Return the V whose vertices are the given rows."""
+        """Return the V whose vertices are the given rows, or the point itself for `CENTRE`."""
         tile, place = np.divmod(rows, self.tiles.shape[2])
-        return 0.0 - self.tiles[tile, :, place]
+        V = 0.0 - self.tiles[tile, :, place]
+        V[rows == CENTRE] = 0.0
+        return V
 
     def residuals(self, V: Singles) -> tuple[float, Singles]:
         """Return the total residual, and each row's weighted share."""

@@ -11,9 +11,9 @@ from tqdm.auto import tqdm
 from sktrop._arrays import Floats, Integers
 from sktrop._fermat_weber.optimum import Optimum
 from sktrop._search.cover import covering_polytope
-from sktrop._search.fitting.descent import Landscape, Outcome
-from sktrop._search.fitting.repair import repair, vertices_of
-from sktrop._search.fitting.starts import POLISHING, SETTLING, free_start, swap_rows
+from sktrop._search.fitting.descent import CENTRE, Landscape, Outcome
+from sktrop._search.fitting.finish import repair, tighten, vertices_of
+from sktrop._search.fitting.starts import POLISHING, SETTLING, free_start, sample_start
 from sktrop._search.result import Found
 from sktrop._tropical import distances_to, min_differences, normalized, residuals
 
@@ -37,10 +37,11 @@ class Budget(NamedTuple):
 
 
 def _restarts(start: Callable[[int], Result], budget: Budget) -> list[Result]:
-    """Run a start for each of `n_init` seeds. They are drawn first, so `n_jobs` changes nothing."""
-    seeds = budget.random_state.randint(2**31 - 1, size=budget.n_init)
+    """Run a start for each of `n_init` seeds. They are fixed first, so `n_jobs` changes nothing."""
+    first = int(budget.random_state.randint(2**31 - 1))
+    seeds = range(first, first + budget.n_init)
     run = Parallel(budget.n_jobs, prefer="threads", return_as="generator")
-    results = run(delayed(start)(int(seed)) for seed in seeds)
+    results = run(delayed(start)(seed) for seed in seeds)
     if budget.verbose:
         results = tqdm(results, total=budget.n_init, desc="Fitting", unit="start")
     return list(results)
@@ -83,7 +84,7 @@ def _iterates(outcomes: list[Outcome], optimum: Optimum) -> list[Floats]:
 def fit_free_vertices(
     X: Floats, optimum: Optimum, n_vertices: int, budget: Budget, *, keep_centre: bool
 ) -> Found:
-    """Return the best polytope found; with `keep_centre`, a triangle that passes the strict test."""
+    """Return the best polytope found; with `keep_centre`, a triangle that keeps the point."""
     if X.shape[1] <= n_vertices:
         return covering_polytope(X, optimum.point, n_vertices)
     if not optimum.scale:
@@ -114,15 +115,15 @@ def fit_free_vertices(
         n_steps = n_steps // 2 + 1
 
     # The rows themselves, free of rounding, are the answer when their hull holds the data.
-    seeds = [X[sample[start.seed_rows]] for start in starts]
+    seeds = (
+        np.where((rows == CENTRE)[:, np.newaxis], optimum.point, X[sample[rows]])
+        for rows, _ in starts
+    )
     offsets = optimum.point - _least_residual(X[sample], seeds, optimum)
     candidates = [offsets - offsets.min(axis=1, keepdims=True), *_iterates(outcomes, optimum)]
-    exact = (repair(X, V, optimum) if keep_centre else vertices_of(V, optimum) for V in candidates)
+    tight = (tighten(X, V, optimum) for V in candidates)
+    exact = (repair(X, V, optimum) if keep_centre else vertices_of(V, optimum) for V in tight)
     return Found(_least_residual(X, exact, optimum), optimum.point, budget.max_iter)
-
-
-def _sample_start(landscape: Landscape, n_vertices: int, n_swaps: int, seed: int) -> Integers:
-    return swap_rows(landscape, n_vertices, n_swaps, np.random.default_rng(seed))
 
 
 def fit_sample_vertices(X: Floats, optimum: Optimum, n_vertices: int, budget: Budget) -> Found:
@@ -131,6 +132,6 @@ def fit_sample_vertices(X: Floats, optimum: Optimum, n_vertices: int, budget: Bu
         return Found(normalized(X[np.arange(n_vertices) % len(X)]), optimum.point, n_iter=1)
     sample, landscape = _Sampler(X, optimum, budget.random_state).draw()
     n_swaps = _SWAPS_PER_ITERATION * budget.max_iter
-    choices = _restarts(partial(_sample_start, landscape, n_vertices, n_swaps), budget)
+    choices = _restarts(partial(sample_start, landscape, n_vertices, n_swaps), budget)
     candidates = (normalized(X[sample[rows]]) for rows in choices)
     return Found(_least_residual(X, candidates, optimum), optimum.point, budget.max_iter)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sktrop._arrays import Integers, Singles
-from sktrop._search.fitting.descent import Landscape, Outcome
+from sktrop._search.fitting.descent import CENTRE, Landscape, Outcome
 
 # First and last learning rates, in median distances to the Fermat-Weber point.
 _EXPLORING = (0.08, 0.01)
@@ -30,10 +30,10 @@ def _draw_row(shares: Singles, rng: np.random.Generator) -> int:
 
 
 def swap_rows(
-    landscape: Landscape, n_vertices: int, n_swaps: int, rng: np.random.Generator
+    landscape: Landscape, rows: Integers, n_swaps: int, rng: np.random.Generator
 ) -> Integers:
-    """Choose rows as vertices, and keep each swap that lowers the residual."""
-    rows = rng.integers(landscape.n_rows, size=n_vertices)
+    """Starting with `rows` as vertices, keep each swap for another that lowers the residual."""
+    n_vertices = len(rows)
     score, shares = landscape.residuals(landscape.vertices_at(rows))
     for swap in range(n_swaps):
         trial = rows.copy()
@@ -47,6 +47,12 @@ def swap_rows(
     return rows
 
 
+def sample_start(landscape: Landscape, n_vertices: int, n_swaps: int, seed: int) -> Integers:
+    """Search among the rows alone."""
+    rng = np.random.default_rng(seed)
+    return swap_rows(landscape, rng.integers(landscape.n_rows, size=n_vertices), n_swaps, rng)
+
+
 def free_start(
     landscape: Landscape, n_vertices: int, max_iter: int, keep_centre: bool, seed: int
 ) -> Start:
@@ -56,7 +62,11 @@ def free_start(
     constraint, which costs little residual but hides which minimum is deeper.
     """
     rng = np.random.default_rng(seed)
-    rows = swap_rows(landscape, n_vertices, _SWAPS_PER_VERTEX * n_vertices, rng)
+    # In very noisy data the hull of any few rows fits worse than the point alone.
+    rows = (
+        rng.integers(landscape.n_rows, size=n_vertices) if seed % 2 else np.full(n_vertices, CENTRE)
+    )
+    rows = swap_rows(landscape, rows, _SWAPS_PER_VERTEX * n_vertices, rng)
     fit = landscape.descend(landscape.vertices_at(rows), 2 * _STEPS_PER_HOP, _EXPLORING).best
     for hop in range(2 * max_iter // _STEPS_PER_HOP):
         row = _draw_row(landscape.residuals(fit.V)[1], rng)

@@ -1,10 +1,11 @@
-"""Make any triangle keep the Fermat-Weber point exactly, by drawing its vertices in."""
+"""The last moves of a search, in double precision and on all rows."""
 
 import numpy as np
 
 from sktrop._arrays import Floats
 from sktrop._fermat_weber.optimum import Optimum
 from sktrop._fermat_weber.three_columns import middle, optimal_bounds, origin_is_optimal
+from sktrop._threads import row_blocks, run_all
 from sktrop._tropical import min_differences, normalized
 
 _PATIENCE = 8  # pulls before each doubling of their length
@@ -13,6 +14,22 @@ _PATIENCE = 8  # pulls before each doubling of their length
 def vertices_of(V: Floats, optimum: Optimum) -> Floats:
     """Return the vertices that lie at ``-V`` from the point."""
     return normalized(optimum.point - V)
+
+
+def tighten(X: Floats, V: Floats, optimum: Optimum) -> Floats:
+    """Raise each vertex as far as leaves every lambda unchanged, the point's too.
+
+    That is ``u_k = min_i (x_i - lambda_k(x_i))``. Projections can only rise toward their rows,
+    and a coordinate that the descent left adrift comes back to the data.
+    """
+    vertices = optimum.point - V
+
+    def highest(rows: slice) -> Floats:
+        lambdas = min_differences(X[rows], vertices)
+        return np.array([(X[rows] - column[:, np.newaxis]).min(axis=0) for column in lambdas.T])
+
+    raised = np.minimum.reduce(run_all(highest, row_blocks(*X.shape)))
+    return np.clip(optimum.point - raised, 0.0, V)
 
 
 def repair(X: Floats, V: Floats, optimum: Optimum) -> Floats:

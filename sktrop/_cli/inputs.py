@@ -2,7 +2,7 @@
 
 import warnings
 from argparse import Namespace
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ class Sample:
     origins: list[Origin]
     taxa: list[str] | None  # None for tables
     column_names: list[str] | None = None  # of tables that have them
+    notes: list[str] = field(default_factory=list)  # what was skipped or interpreted in tables
 
     @property
     def unit(self) -> str:
@@ -99,8 +100,6 @@ def _read_tables(options: Namespace) -> Sample:
     first_path, first = next((pair for pair in tables if pair[1].column_names), tables[0])
     parts, origins = [], []
     for path, table in tables:
-        for note in table.notes:
-            warnings.warn(f"{path}: {note}", stacklevel=1)
         if (values := _in_columns_of(first, table)) is None:
             raise ValueError(f"{path} has other columns than {first_path}. Give them the same.")
         parts.append(values)
@@ -109,7 +108,8 @@ def _read_tables(options: Namespace) -> Sample:
     if first.values.shape[1] < 2:
         raise ValueError(f"{first_path} has one column of numbers, and a distance needs two.")
     X = np.vstack(parts) if len(parts) > 1 else parts[0]
-    return Sample(X, origins, None, first.column_names)
+    notes = [f"{path}: {note}" for path, table in tables for note in table.notes]
+    return Sample(X, origins, None, first.column_names, notes)
 
 
 def _fill_gaps(sample: Sample, *, allowed: bool) -> None:

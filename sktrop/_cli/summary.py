@@ -21,7 +21,8 @@ def describe_sample(sample: Sample) -> list[Line]:
     files = f" from {n_files:,} files" if n_files > 1 else ""
     n_rows, n_columns = sample.X.shape
     if sample.taxa is None:
-        return [("Rows", f"{n_rows:,}{files}"), ("Columns", f"{n_columns:,}")]
+        notes = [("" if k else "Layout", note) for k, note in enumerate(sample.notes)]
+        return [("Rows", f"{n_rows:,}{files}"), ("Columns", f"{n_columns:,}"), *notes]
     return [("Trees", f"{n_rows:,}{files}"), ("Taxa", f"{len(sample.taxa):,}")]
 
 

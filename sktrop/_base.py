@@ -14,7 +14,7 @@ from sklearn.utils.validation import check_is_fitted
 from sktrop import _parameters, _tropical
 from sktrop._arrays import Floats, frozen
 from sktrop._fermat_weber.optimum import Optimum
-from sktrop._search.fitting.search import Budget
+from sktrop._restarts import Budget
 from sktrop._search.result import Certificate, Found, certify
 from sktrop._threads import limit_threads, row_blocks, run_all
 from sktrop._validation import validate_rows

@@ -7,6 +7,7 @@ import numpy as np
 
 from sktrop._arrays import Floats, Integers, Singles
 from sktrop._fermat_weber.optimum import Optimum
+from sktrop._restarts import stop_if_abandoned
 from sktrop._search.fitting.kernels import Descent, evaluate, take_steps
 from sktrop._threads import row_blocks, run_all
 
@@ -73,6 +74,7 @@ class Landscape:
 
     def residuals(self, V: Singles) -> tuple[float, Singles]:
         """Return the total residual, and each row's weighted share."""
+        stop_if_abandoned()
         each = np.empty_like(self.weights)
         total = evaluate(self.tiles, self.weights, V, each, _NOTHING, _NOTHING, _NOTHING)
         return total, (each * self.weights).ravel()
@@ -100,6 +102,7 @@ class Landscape:
         total_weight = float(self.weights.sum(dtype=np.float64))
         at_once = _WORK_BETWEEN_INTERRUPTS // (self.tiles.size * len(V)) + 1
         for start in range(0, n_steps, at_once):
+            stop_if_abandoned()
             some = schedule[start : start + at_once]
             take_steps(self.tiles, self.weights, total_weight, state, some, start, keep_centre)
         centred, best = (Fit(float(state.best_scores[k]), state.best[k]) for k in range(2))

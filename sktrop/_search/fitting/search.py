@@ -1,15 +1,13 @@
 """The whole search: restarts on a sample, a finish on all rows, and an exact choice."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
-from typing import NamedTuple, TypeVar
 
 import numpy as np
-from joblib import Parallel, delayed
-from tqdm.auto import tqdm
 
 from sktrop._arrays import Floats, Integers
 from sktrop._fermat_weber.optimum import Optimum
+from sktrop._restarts import Budget, run_starts
 from sktrop._search.cover import covering_polytope
 from sktrop._search.fitting.descent import CENTRE, Landscape, Outcome
 from sktrop._search.fitting.finish import repair, tighten, vertices_of
@@ -17,34 +15,11 @@ from sktrop._search.fitting.starts import POLISHING, SETTLING, free_start, sampl
 from sktrop._search.result import Found
 from sktrop._tropical import distances_to, min_differences, normalized, residuals
 
-Result = TypeVar("Result")
-
 _SAMPLE_ENTRIES = 500_000
 _SAMPLE_ROWS = (256, 2048)  # the least and the most
 _SAMPLE_GROWTH = 8
 _POLISHING_ROUNDS = 3
 _SWAPS_PER_ITERATION = 3
-
-
-class Budget(NamedTuple):
-    """How hard to search, and where."""
-
-    n_init: int
-    max_iter: int
-    random_state: np.random.RandomState
-    n_jobs: int | None
-    verbose: bool
-
-
-def _restarts(start: Callable[[int], Result], budget: Budget) -> list[Result]:
-    """Run a start for each of `n_init` seeds. They are fixed first, so `n_jobs` changes nothing."""
-    first = int(budget.random_state.randint(2**31 - 1))
-    seeds = range(first, first + budget.n_init)
-    run = Parallel(budget.n_jobs, prefer="threads", return_as="generator")
-    results = run(delayed(start)(seed) for seed in seeds)
-    if budget.verbose:
-        results = tqdm(results, total=budget.n_init, desc="Fitting", unit="start")
-    return list(results)
 
 
 class _Sampler:
@@ -92,7 +67,7 @@ def fit_free_vertices(
 
     sampler = _Sampler(X, optimum, budget.random_state)
     sample, landscape = sampler.draw()
-    starts = _restarts(
+    starts = run_starts(
         partial(free_start, landscape, n_vertices, budget.max_iter, keep_centre), budget
     )
     outcomes = [start.outcome for start in starts]
@@ -132,6 +107,6 @@ def fit_sample_vertices(X: Floats, optimum: Optimum, n_vertices: int, budget: Bu
         return Found(normalized(X[np.arange(n_vertices) % len(X)]), optimum.point, n_iter=1)
     sample, landscape = _Sampler(X, optimum, budget.random_state).draw()
     n_swaps = _SWAPS_PER_ITERATION * budget.max_iter
-    choices = _restarts(partial(sample_start, landscape, n_vertices, n_swaps), budget)
+    choices = run_starts(partial(sample_start, landscape, n_vertices, n_swaps), budget)
     candidates = (normalized(X[sample[rows]]) for rows in choices)
     return Found(_least_residual(X, candidates, optimum), optimum.point, budget.max_iter)

@@ -1,9 +1,12 @@
-"""The one way in which kernels are compiled."""
+"""The one way in which kernels are compiled, and the max and min that they use."""
 
 from collections.abc import Callable
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, TypeVar
 
 import numba
+from llvmlite import ir
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -40,3 +43,35 @@ def summing_kernel(function: Function) -> Function:
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call. It is cached as a part of them."""
     return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def awaits_caching(compiled: Any) -> bool:
+    """Tell whether a kernel can be kept on disk, and has not been since its file was written."""
+    if numba.config.DISABLE_JIT or not (folder := compiled.stats.cache_path):
+        return False
+    written = Path(compiled.py_func.__code__.co_filename).stat().st_mtime
+    indexes = Path(folder).glob(f"*.{compiled.__name__}-*.nbi")
+    return all(index.stat().st_mtime < written for index in indexes)
+
+
+def _llvm_function(name: str, in_python: Callable[..., Any]) -> Callable[[Any, Any], Any]:
+    """Return LLVM's function `name` of two floats, for kernels to call."""
+    if numba.config.DISABLE_JIT:
+        return in_python
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        real = arguments[0].type
+        function = builder.module.declare_intrinsic(name, [real], ir.FunctionType(real, [real] * 2))
+        return builder.call(function, arguments, fastmath=("nnan", "nsz"))
+
+    def typed(typing_context: Any, a: Any, b: Any) -> Any:
+        real = typing_context.unify_types(a, b)
+        return (real(real, real), emit) if isinstance(real, numba.types.Float) else None
+
+    return intrinsic(typed)
+
+
+# Numba's own max and min are a comparison and a choice. LLVM vectorizes no reduction of those,
+# and turns ``x[i] = max(x[i], ...)`` into a masked store at half the speed.
+fmax = _llvm_function("llvm.maxnum", max)
+fmin = _llvm_function("llvm.minnum", min)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from sktrop._arrays import Floats, frozen
-from sktrop._jit import kernel
+from sktrop._jit import fmax, fmin, kernel
 from sktrop._threads import row_blocks, run_all, slices
 
 _TILE = 256  # rows on each side of a tile of pairs
-_COLUMNS_IN_CACHE = 128
+_COLUMNS_IN_CACHE = 32
 _FEW_ROWS = 16  # below this, a loop across rows is too short for vector instructions
 
 
@@ -19,26 +19,31 @@ def _extremes_by_row(A: Floats, B: Floats, high: Floats, low: Floats) -> None:
             largest, smallest = -np.inf, np.inf
             for j in range(A.shape[1]):
                 difference = A[i, j] - B[k, j]
-                largest = max(largest, difference)
-                smallest = min(smallest, difference)
+                largest = fmax(largest, difference)
+                smallest = fmin(smallest, difference)
             high[i, k] = largest
             low[i, k] = smallest
 
 
 @kernel
 def _extremes_by_tile(A: Floats, Bt: Floats, high: Floats, low: Floats) -> None:
-    """The same from B transposed, folded into `high` and `low` four columns at a time."""
+    """The same from B transposed, folded into `high` and `low` eight columns at a time."""
     last = A.shape[1] - 1
     for start in range(0, last + 1, _COLUMNS_IN_CACHE):
         for i in range(A.shape[0]):
-            for j0 in range(start, min(start + _COLUMNS_IN_CACHE, last + 1), 4):
+            for j0 in range(start, min(start + _COLUMNS_IN_CACHE, last + 1), 8):
                 # Taking the last column twice changes neither max nor min.
                 j1, j2, j3 = min(j0 + 1, last), min(j0 + 2, last), min(j0 + 3, last)
+                j4, j5 = min(j0 + 4, last), min(j0 + 5, last)
+                j6, j7 = min(j0 + 6, last), min(j0 + 7, last)
                 a0, a1, a2, a3 = A[i, j0], A[i, j1], A[i, j2], A[i, j3]
+                a4, a5, a6, a7 = A[i, j4], A[i, j5], A[i, j6], A[i, j7]
                 for k in range(Bt.shape[1]):
                     d0, d1, d2, d3 = a0 - Bt[j0, k], a1 - Bt[j1, k], a2 - Bt[j2, k], a3 - Bt[j3, k]
-                    high[i, k] = max(high[i, k], max(max(d0, d1), max(d2, d3)))
-                    low[i, k] = min(low[i, k], min(min(d0, d1), min(d2, d3)))
+                    d4, d5, d6, d7 = a4 - Bt[j4, k], a5 - Bt[j5, k], a6 - Bt[j6, k], a7 - Bt[j7, k]
+                    largest = fmax(max(d0, d1, d2, d3), max(d4, d5, d6, d7))
+                    smallest = fmin(min(d0, d1, d2, d3), min(d4, d5, d6, d7))
+                    high[i, k], low[i, k] = fmax(high[i, k], largest), fmin(low[i, k], smallest)
 
 
 @kernel
@@ -51,10 +56,10 @@ def _residuals(X: Floats, vertices: Floats, lambdas: Floats, out: Floats) -> Non
         for k in range(vertices.shape[0]):
             lambda_k = lambdas[i, k]
             for j in range(X.shape[1]):
-                shortfall[j] = min(shortfall[j], X[i, j] - vertices[k, j] - lambda_k)
+                shortfall[j] = fmin(shortfall[j], X[i, j] - vertices[k, j] - lambda_k)
         largest = 0.0
         for j in range(X.shape[1]):
-            largest = max(largest, shortfall[j])
+            largest = fmax(largest, shortfall[j])
         out[i] = largest
 
 

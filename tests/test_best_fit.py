@@ -64,7 +64,8 @@ def test_residual_kernel_and_its_gradient(n_vertices):
     rng = np.random.default_rng(0)
     X, weights = rng.normal(size=(600, 7)), rng.random(600)
     optimum = find_optimum(X)
-    landscape, rows = Landscape.of(X, optimum, weights), (X - optimum.point) / optimum.scale
+    landscape = Landscape.of(X, optimum.point, optimum.scale, weights)
+    rows = (X - optimum.point) / optimum.scale
     V = (_random_offsets(rng, n_vertices, 7) / 5).astype(np.float32)
 
     def reference(V):

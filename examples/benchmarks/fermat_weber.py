@@ -55,7 +55,9 @@ def against_solvers() -> None:
         )
         highs = seconds(partial(fermat_weber_point, X, solver="linprog"))
         ratios = (f"{other / ours:,.0f} x" for other in (or_tools, highs))
-        print_row(label, shape(X), duration(ours), *ratios, f"{abs(or_tools_cost(X) / cost - 1):.0e}")
+        print_row(
+            label, shape(X), duration(ours), *ratios, f"{abs(or_tools_cost(X) / cost - 1):.0e}"
+        )
 
 
 def against_a_pass() -> None:

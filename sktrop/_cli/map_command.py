@@ -5,6 +5,7 @@ from itertools import chain
 
 from sktrop._cli.clusters import find_clusters
 from sktrop._cli.csv_text import csv_chunks
+from sktrop._cli.first_run import compile_side_by_side
 from sktrop._cli.inputs import Sample, read_sample
 from sktrop._cli.medians import find_medians
 from sktrop._cli.messages import shows_progress
@@ -39,6 +40,8 @@ def run(options: Namespace) -> None:
     with limit_threads(options.jobs):
         sample = read_sample(options)
         _check_size(sample, options)
+        if options.strategy == "best_fit":
+            compile_side_by_side()
         points = projector.fit_transform(sample.X)
         residuals = 0.0 - projector.score_samples(sample.X)
         labels, cluster_lines = find_clusters(sample, options)

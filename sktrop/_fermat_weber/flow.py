@@ -26,9 +26,7 @@ from sktrop._threads import BLOCK_ENTRIES, run_all, slices
 
 CRUMB = 2e-15  # of the total weight: less than this is rounding
 
-_SAMPLE_RATIO = 5
 _WORK_BETWEEN_INTERRUPTS = 1 << 25
-_GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 class Flow(NamedTuple):
@@ -110,25 +108,3 @@ def balance(X: Floats, weights: Floats, start: Floats, demand: Floats | None = N
         if pieces.spare[1] < n:
             pieces = _with_spares(pieces, max(4 * n, len(pieces.row) // 8))
     return Flow(_corner(edges, y), edges, pieces)
-
-
-def _sample(weights: Floats, size: int) -> np.ndarray:
-    """Draw rows by weight, one from each of `size` strata, in step with no period of the data."""
-    strata = np.arange(size)
-    total = np.cumsum(weights)
-    return np.searchsorted(total, (strata + strata * _GOLDEN_RATIO % 1.0) * (total[-1] / size))
-
-
-def solve_tall(X: Floats, weights: Floats) -> Flow:
-    """Solve the Fermat-Weber problem, starting from the exact answer for a sample.
-
-    Whatever the scale, tails or ties of the data, that leaves about sqrt(m n) rows to move.
-    """
-    m, n = X.shape
-    size = m // _SAMPLE_RATIO
-    if size < n:
-        rows = X[_sample(weights, min(m, 9))]
-        start = np.sort(rows - rows.mean(axis=1, keepdims=True), axis=0)[len(rows) // 2]
-    else:
-        start = solve_tall(X[_sample(weights, size)], np.ones(size)).point
-    return balance(X, weights, start)

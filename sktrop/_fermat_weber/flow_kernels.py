@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sktrop._arrays import EPSILON, Floats, Integers
-from sktrop._jit import helper, kernel
+from sktrop._jit import fmax, fmin, helper, kernel
 
 END = -1  # of a list or a path
 _TIE = 2 * EPSILON
@@ -49,13 +49,13 @@ def place_rows(
     row, amount, link, head, cheapest, _ = pieces
     y_size = 0.0
     for j in range(n):
-        y_size = max(y_size, abs(y[j]))
+        y_size = fmax(y_size, abs(y[j]))
     for i in range(start, stop):
         block = i // block_rows
         high, low = -np.inf, np.inf
         for j in range(n):
-            high = max(high, X[i, j] - y[j])
-            low = min(low, X[i, j] - y[j])
+            high = fmax(high, X[i, j] - y[j])
+            low = fmin(low, X[i, j] - y[j])
         for side in range(head.shape[0]):
             sign = 1.0 - 2.0 * side
             extreme = high if side == 0 else -low
@@ -72,7 +72,7 @@ def place_rows(
             here = X[i, column]
             for k in range(n):
                 cost = (here - X[i, k]) * sign
-                cheapest[side, block, column, k] = min(cheapest[side, block, column, k], cost)
+                cheapest[side, block, column, k] = fmin(cheapest[side, block, column, k], cost)
 
 
 @kernel
@@ -91,16 +91,16 @@ def shortest_paths(
     for rank in range(n):
         nearest = np.inf
         for k in range(n):
-            nearest = min(nearest, length[k] + settled[k])
+            nearest = fmin(nearest, length[k] + settled[k])
         j = 0
         while settled[j] > 0.0 or length[j] > nearest:
             j += 1
         order[rank], settled[j] = j, np.inf
         y_j = y[j]
         for k in range(n):
-            through = nearest + max(edges[j, k] - y_j + y[k], 0.0)
+            through = nearest + fmax(edges[j, k] - y_j + y[k], 0.0)
             parent[k] = j if through < length[k] else parent[k]
-            length[k] = min(length[k], through)
+            length[k] = fmin(length[k], through)
 
 
 @kernel
@@ -148,15 +148,15 @@ def _remove(
             continue
         new, piece = np.inf, head[side, block, j]
         while piece != END and new > old:  # a tie ends the search
-            new = min(new, _move_cost(X, side, row[piece], j, k))
+            new = fmin(new, _move_cost(X, side, row[piece], j, k))
             piece = link[piece]
         cheapest[side, block, j, k] = new
         tail, tip = (j, k) if side == 0 else (k, j)
         if new > old and edges[tail, tip] == old:
             for other in range(head.shape[1]):
-                new = min(new, cheapest[0, other, tail, tip])
+                new = fmin(new, cheapest[0, other, tail, tip])
                 if head.shape[0] == 2:
-                    new = min(new, cheapest[1, other, tip, tail])
+                    new = fmin(new, cheapest[1, other, tip, tail])
             edges[tail, tip] = new
 
 
@@ -176,7 +176,7 @@ def _add(
         if cost < cheapest[side, block, j, k]:
             cheapest[side, block, j, k] = cost
             tail, tip = (j, k) if side == 0 else (k, j)
-            edges[tail, tip] = min(edges[tail, tip], cost)
+            edges[tail, tip] = fmin(edges[tail, tip], cost)
 
 
 @kernel
@@ -204,7 +204,7 @@ def send_excess(
         most, least = 0.0, 0.0
         for k in range(n):
             length[k] = 0.0 if excess[k] > crumb else np.inf
-            most, least = max(most, excess[k]), min(least, excess[k])
+            most, least = fmax(most, excess[k]), fmin(least, excess[k])
         if most <= crumb or least >= -crumb:
             return True
         shortest_paths(edges, y, length, parent, order)
@@ -224,10 +224,10 @@ def send_excess(
                     source = parent[source]
                 if excess[source] <= crumb:
                     break
-                flow, k = min(excess[source], -excess[sink]), sink
+                flow, k = fmin(excess[source], -excess[sink]), sink
                 while k != source:
                     sides[k], blocks[k], movers[k] = _cheapest_piece(X, pieces, edges, parent[k], k)
-                    flow, k = min(flow, pieces.amount[movers[k]]), parent[k]
+                    flow, k = fmin(flow, pieces.amount[movers[k]]), parent[k]
                 excess[source] -= flow
                 excess[sink] += flow
                 k = sink

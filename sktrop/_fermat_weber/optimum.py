@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from sktrop._arrays import EPSILON, Floats, Integers
-from sktrop._fermat_weber.flow import CRUMB, solve_tall
+from sktrop._fermat_weber.flow import CRUMB
 from sktrop._fermat_weber.polytrope import Polytrope, SinglePoint, TablePolytrope
+from sktrop._fermat_weber.tall import solve_tall
 from sktrop._fermat_weber.wide import WidePolytrope
 from sktrop._limits import require_memory
 from sktrop._threads import row_blocks, run_all

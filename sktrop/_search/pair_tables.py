@@ -74,7 +74,7 @@ def count_above(X: Floats, limits: Floats) -> Integers:
     return _pair_table(X, limits, _count_above).astype(np.int64)
 
 
-def count_above_point(X: Floats, point: Floats, margin: float) -> Integers:
+def count_above_point(X: Floats, point: Floats, margin: float | Floats) -> Integers:
     """Return the number of rows with ``(x - point)_j > (x - point)_k + margin``."""
     return count_above(X, np.subtract.outer(point, point) + margin)
 

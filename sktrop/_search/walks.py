@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from sktrop._arrays import Floats, Integers
 from sktrop._fermat_weber.optimum import Optimum
-from sktrop._fermat_weber.three_columns import optimal_bounds, steepest_descent
+from sktrop._fermat_weber.three_columns import steepest_descent
 from sktrop._search.closest import closest_columns
 from sktrop._search.pair_tables import count_above, count_above_point, require_pair_tables
-from sktrop._search.result import Found, in_columns
+from sktrop._search.result import Found
 from sktrop._tropical import lemma_one_triangle
 
 Pair = tuple[int, int]
@@ -26,14 +26,31 @@ def lexicographic_order(X: Floats, point: Floats, tolerance: float) -> Iterator[
     return combinations(range(1, X.shape[1]), 2)
 
 
-def _agreeing_columns(X: Floats, point: Floats, pair: Pair, tolerance: float) -> list[int]:
-    """Return the columns of `pair` in which the point agrees with some optimal point.
+def _agreement(X: Floats, point: Floats, tolerance: float) -> NDArray[np.bool_]:
+    """Tell at [k, l] whether, in columns (0, k, l), the point agrees in k with an optimal point.
 
-    The optimum is that of the projected rows with the point appended. The paper compares with
+    The optimum is that of those columns with the point appended. The paper compares with
     whichever one its solver returns; the range over all of them depends on no solver.
+
+    Seen from the point, let A = x_k - x_0, B = x_0 - x_l and C = x_l - x_k, each sorted on its
+    own. An optimal point lies between the same two ranks in all three. So it can have A = 0
+    if B + C <= 0 at the last rank where A < 0, and B + C >= 0 at the first where A > 0.
     """
-    bounds = optimal_bounds(np.vstack([in_columns(X, point, (0, *pair)), np.zeros(3)]))
-    return [pair[k - 1] for k in (1, 2) if min(bounds[k, 0], bounds[0, k]) >= -tolerance]
+    m, n = X.shape
+    B = np.empty((n, m + 3))  # rank r of column l is B[l, r], from 1
+    np.subtract(X[:, :1], X, out=B[:, :m].T)
+    B[:, :m] += (point - point[0])[:, np.newaxis]
+    B[:, m:] = 0.0, -np.inf, np.inf
+    B.sort(axis=1)
+    last = np.count_nonzero(B[:, :-1] > tolerance, axis=1)
+    first = np.count_nonzero(B[:, :-1] >= -tolerance, axis=1) + 1
+
+    def n_above(limits: Floats) -> Integers:
+        return count_above_point(X, point, limits) + (limits < 0)  # the appended point counts
+
+    is_low_enough = n_above(tolerance - B[:, last]) <= m + 1 - last
+    is_high_enough = n_above(tolerance + B[:, first].T) < first[:, np.newaxis]
+    return is_low_enough.T & is_high_enough
 
 
 def priority_order(X: Floats, point: Floats, tolerance: float) -> Iterator[Pair]:
@@ -50,15 +67,17 @@ def priority_order(X: Floats, point: Floats, tolerance: float) -> Iterator[Pair]
                 column = queue.popleft()
                 yield from ((min(column, k), max(column, k)) for k in columns if k != column)
 
+    agrees = None
     for pair in candidates():
         if pair in tried:
             continue
         tried.add(pair)
         yield pair
-        if not queued.issuperset(pair):
-            fresh = [k for k in _agreeing_columns(X, point, pair, tolerance) if k not in queued]
-            queued.update(fresh)
-            queue.extend(fresh)
+        if agrees is None:
+            agrees = _agreement(X, point, tolerance)
+        fresh = [k for k, other in (pair, pair[::-1]) if k not in queued and agrees[k, other]]
+        queued.update(fresh)
+        queue.extend(fresh)
 
 
 def _accepted_pairs(above: Integers, m: int) -> NDArray[np.bool_]:

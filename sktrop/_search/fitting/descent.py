@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sktrop._arrays import Floats, Integers, Singles
-from sktrop._fermat_weber.optimum import Optimum
 from sktrop._restarts import stop_if_abandoned
 from sktrop._search.fitting.kernels import Descent, evaluate, take_steps
 from sktrop._threads import row_blocks, run_all
@@ -45,8 +44,10 @@ class Landscape:
     n_rows: int
 
     @classmethod
-    def of(cls, X: Floats, optimum: Optimum, weights: Floats | None = None) -> "Landscape":
-        """Lay out the rows `X`."""
+    def of(
+        cls, X: Floats, point: Floats, scale: float, weights: Floats | None = None
+    ) -> "Landscape":
+        """Lay out the rows `X` as seen from `point`, in units of `scale`."""
         m, n = X.shape
         n_tiles = -(-m // _LARGEST_TILE)
         size = -(-m // (n_tiles * _LANES)) * _LANES
@@ -54,10 +55,10 @@ class Landscape:
 
         def fill(some: slice) -> None:
             for t in range(some.start, some.stop):
-                rows = X[t * size : (t + 1) * size] - optimum.point
+                rows = X[t * size : (t + 1) * size] - point
                 rows -= rows.max(axis=1, keepdims=True)
-                np.maximum(rows, -_LARGEST_ENTRY * optimum.scale, out=rows)
-                rows /= optimum.scale / _GRID
+                np.maximum(rows, -_LARGEST_ENTRY * scale, out=rows)
+                rows /= scale / _GRID
                 tiles[t, :, : len(rows)] = np.rint(rows, out=rows).T / _GRID
 
         run_all(fill, row_blocks(n_tiles, n * size))

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sktrop._arrays import Floats, Singles
-from sktrop._jit import helper, kernel, summing_kernel
+from sktrop._jit import fmax, fmin, helper, kernel, summing_kernel
 
 Columns = NDArray[np.int32]
 
@@ -46,7 +46,7 @@ def _nearest_columns(tile: Singles, V: Singles, mu: Singles, columns: Columns) -
             for i in range(tile.shape[1]):
                 value, least = tile[j, i] + offset, mu[k, i]
                 columns[k, i] = column if value < least else columns[k, i]
-                mu[k, i] = min(value, least)
+                mu[k, i] = fmin(value, least)
 
 
 @helper
@@ -63,15 +63,15 @@ def _worst_columns(
             offset = V[k, j]
             for i in range(tile.shape[1]):
                 value = offset - mu[k, i]
-                scratch[i] = value if k == 3 else min(value, scratch[i])
+                scratch[i] = value if k == 3 else fmin(value, scratch[i])
         va, vb, vc, column = V[a, j], V[b, j], V[c, j], np.int32(j)
         for i in range(tile.shape[1]):
-            value = tile[j, i] + min(
-                min(va - mu[a, i], vb - mu[b, i]), min(vc - mu[c, i], scratch[i])
+            value = tile[j, i] + fmin(
+                fmin(va - mu[a, i], vb - mu[b, i]), fmin(vc - mu[c, i], scratch[i])
             )
             largest = residual[i]
             columns[i] = column if value > largest else columns[i]
-            residual[i] = max(value, largest)
+            residual[i] = fmax(value, largest)
 
 
 @summing_kernel
@@ -115,7 +115,7 @@ def evaluate(
                 for k in range(n_vertices):
                     value = V[k, j] - mu[k, i]
                     vertex = k if value < least else vertex
-                    least = min(value, least)
+                    least = fmin(value, least)
                 gradient[vertex, j] += weights[t, i]
                 gradient[vertex, nearest[vertex, i]] -= weights[t, i]
         if len(shares):
@@ -137,10 +137,10 @@ def _add_constraint_forces(
         for side in range(2):
             ahead = above[k, a] + above[k, b] if side == 0 else above[a, k] + above[b, k]
             descent = ahead / total_weight - 1.0
-            steepest = max(steepest, descent)
-            multiplier = max(state.multipliers[side, k] + _MULTIPLIER_RATE * descent, 0.0)
+            steepest = fmax(steepest, descent)
+            multiplier = fmax(state.multipliers[side, k] + _MULTIPLIER_RATE * descent, 0.0)
             state.multipliers[side, k] = multiplier
-            forces[k] += (1 - 2 * side) * max(multiplier + _PENALTY * descent, 0.0)
+            forces[k] += (1 - 2 * side) * fmax(multiplier + _PENALTY * descent, 0.0)
     for k in range(3):
         force = forces[k] - (forces[0] + forces[1] + forces[2]) / 3
         lowest = 0
@@ -189,6 +189,6 @@ def take_steps(
                 mean[k, j] += (1 - _MOMENTUM) * (slope - mean[k, j])
                 variance[k, j] += (1 - _VARIANCE_MOMENTUM) * (slope * slope - variance[k, j])
                 V[k, j] -= rate * mean[k, j] / (np.sqrt(variance[k, j]) + 1e-9)
-                least = min(least, V[k, j])
+                least = fmin(least, V[k, j])
             for j in range(n):
                 V[k, j] -= least

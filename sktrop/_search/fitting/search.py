@@ -32,13 +32,14 @@ class _Sampler:
     def draw(self) -> tuple[Integers, Landscape]:
         """Return the next sample's rows and landscape. In the end that is all rows."""
         m, size = len(self.X), self.size
+        point, scale = self.optimum.point, self.optimum.scale
         self.size *= _SAMPLE_GROWTH
         if m <= 2 * size:
-            return np.arange(m), Landscape.of(self.X, self.optimum)
-        distances = distances_to(self.X, self.optimum.point)
+            return np.arange(m), Landscape.of(self.X, point, scale)
+        distances = distances_to(self.X, point)
         chances = np.minimum(size * (distances / distances.sum() + 1 / m) / 2, 1.0)
         rows = np.flatnonzero(self.random_state.random_sample(m) < chances)
-        return rows, Landscape.of(self.X[rows], self.optimum, 1 / chances[rows])
+        return rows, Landscape.of(self.X[rows], point, scale, 1 / chances[rows])
 
 
 def _least_residual(X: Floats, candidates: Iterable[Floats], optimum: Optimum) -> Floats:

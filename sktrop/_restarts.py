@@ -5,7 +5,7 @@ from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import Parallel, delayed
 from tqdm.auto import tqdm
 
 from sktrop._threads import limit_threads
@@ -51,7 +51,7 @@ def run_starts(start: Callable[[int], Result], budget: Budget) -> list[Result]:
     """Run a start for each of `n_init` seeds. They are fixed first, so `n_jobs` changes nothing."""
     first, batch = int(budget.random_state.randint(2**31 - 1)), _Batch()
     run = Parallel(budget.n_jobs, prefer="threads", return_as="generator")
-    threads = 1 if effective_n_jobs(budget.n_jobs) > 1 else None  # the starts fill the cores
+    threads = None if run.n_jobs == 1 else 1  # parallel starts fill the cores themselves
     try:
         results = run(delayed(_run)(start, first + k, batch, threads) for k in range(budget.n_init))
         if budget.verbose:

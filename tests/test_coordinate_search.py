@@ -1,6 +1,6 @@
 """The searches over triples of columns, against trying every triple."""
 
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from sktrop import NoTriangleError, TropicalTriangleProjector, fermat_weber_point, fermat_weber_set
 from sktrop._fermat_weber.optimum import find_optimum
-from sktrop._search import max_spread, pair_tables
+from sktrop._search import max_spread, pair_tables, walks
 from tests import naive
-from tests.strategies import matrices
+from tests.strategies import SEEDS, matrices
 
 
 def test_pair_tables_across_tiles(monkeypatch):
@@ -23,6 +23,16 @@ def test_pair_tables_across_tiles(monkeypatch):
     assert_array_equal(pair_tables.count_above_point(X, point, 1.0), counts)
     lengths = [np.abs(part).sum(axis=0) for part in differences]
     assert_array_equal(pair_tables.column_distances(X, point), lengths)
+
+
+@settings(max_examples=settings().max_examples // 3)
+@given(matrices(rows=(1, 12), columns=(3, 4)), SEEDS)
+def test_algorithm_4_agrees_in_a_column_when_some_optimal_point_does(X, rng):
+    point = np.array([rng.choice(column) for column in naive.normalize(X).T])
+    agrees = walks._agreement(X, point, 1e-9)
+    for k, other in permutations(range(1, X.shape[1]), 2):
+        bounds = naive.optimal_bounds((np.vstack([X, point]) - point)[:, [0, k, other]])
+        assert agrees[k, other] == (min(bounds[0, 1], bounds[1, 0]) > -1e-8)
 
 
 def _spread(X, point, columns):

@@ -1,0 +1,57 @@
+"""The recipes of docs/performance.md, on a cluster of two local processes."""
+
+import joblib
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from sklearn.base import clone
+
+from sktrop import TropicalKMedians, TropicalPCA, TropicalTriangleProjector
+
+da = pytest.importorskip("dask.array")
+distributed = pytest.importorskip("distributed")
+
+X = np.random.default_rng(0).normal(size=(400, 8))
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # its plain HTTP port too
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+def _tasks_run(client):
+    return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
+
+
+@pytest.mark.parametrize(
+    "estimator", [TropicalTriangleProjector(), TropicalPCA(vertices="samples"), TropicalKMedians(3)]
+)
+def test_a_fit_on_the_cluster_equals_the_local_one(client, estimator):
+    estimator = clone(estimator).set_params(random_state=0)
+    local, before = estimator.fit_transform(X), _tasks_run(client)
+    with joblib.parallel_config(backend="dask"):
+        remote = estimator.fit_transform(X)
+    assert _tasks_run(client) > before
+    assert_array_equal(remote, local)
+
+
+def test_a_dask_array_is_transformed_block_by_block(client):
+    projector = TropicalTriangleProjector(random_state=0).fit(X[:100])
+    rows = da.from_array(X, chunks=(150, 4)).rechunk({1: -1})
+    before = _tasks_run(client)
+    coordinates = rows.map_blocks(
+        projector.transform, chunks=(rows.chunks[0], 2), meta=np.empty((0, 2))
+    )
+    assert (coordinates.chunks, _tasks_run(client)) == (((150, 150, 100), (2,)), before)
+    assert_array_equal(coordinates.compute(), projector.transform(X))
+    assert _tasks_run(client) >= before + 3

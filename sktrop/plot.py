@@ -1,4 +1,4 @@
-"""Draw the map. This needs Matplotlib: ``pip install 'sktrop[plot]'``."""
+"""Draw the map. This needs Matplotlib: ``pip install matplotlib``."""
 
 from __future__ import annotations
 

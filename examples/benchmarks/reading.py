@@ -27,7 +27,9 @@ def compare(folder: Path, n_trees: int, n_taxa: int) -> None:
     small.write_text("".join(tree.to_newick() + "\n" for tree in trees[: n_trees // 10]))
     large.write_text("".join(tree.to_newick() + "\n" for tree in trees))
     read_large, read_small = (partial(read_and_vectorize, path) for path in (large, small))
-    bare, ours, ours_small = best_times(partial(bare_parse, large), read_large, read_small)
+    bare, ours, ours_small = best_times(
+        partial(bare_parse, large), read_large, read_small, repeats=15
+    )
     ratios = ours / bare, ours / ours_small, peak_memory(read_large) / peak_memory(read_small)
     print_row(f"{n_trees:,}", n_taxa, duration(ours), *(f"{ratio:.3g} x" for ratio in ratios))
 

@@ -13,13 +13,13 @@ MAX_NODES = 200_000  # only nodes with one child can take MAX_TAXA leaves past t
 MEND = "Mend or remove that tree."
 
 _SLICE = 1 << 20
-_FAULTS = {  # each begins with a mark, which lets the search skip ahead
+_FAULTS = {  # each begins with one literal mark, which lets the search skip ahead
     r"\)[^(),]*+\(": "a ',' or ';' is missing",
     r":[^(),:]*+:": "a branch has two lengths, or a ',' is missing",
     r":\s*+[^(),\s]++\s++[^(),\s]": "text follows a branch length",
     r",\s*+[,)]": "a leaf has no name",
     r"\]": "a ']' closes no comment",
-    r"""['"](?<![^(),\s].)""": "a quote is not closed on its line",
+    **{rf"{quote}(?<![^(),\s].)": "a quote is not closed on its line" for quote in "'\""},
 }
 _ANY_FAULT = re.compile("|".join(_FAULTS))
 

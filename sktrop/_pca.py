@@ -65,7 +65,7 @@ class TropicalPCA(PolytopeProjector):
         `max_iter`, or 1 if a polytope holds the data without any search.
     n_features_in_ : int
         The number of columns seen in `fit`.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of shape (n_features,)
         Their names, if they were all strings.
 
     Examples

@@ -94,7 +94,7 @@ class TropicalTriangleProjector(PolytopeProjector):
         The steps of the last descent, or the number of triples of columns tested.
     n_features_in_ : int
         The number of columns seen in `fit`.
-    feature_names_in_ : ndarray of shape (n_features_in_,)
+    feature_names_in_ : ndarray of shape (n_features,)
         Their names, if they were all strings.
 
     References

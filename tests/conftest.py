@@ -25,3 +25,20 @@ def real_data():
     if not folder:
         pytest.skip("SKTROP_REAL_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture(scope="module")
+def client():
+    """A Dask cluster of two local processes, on the loopback interface alone."""
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # its plain HTTP port too
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client

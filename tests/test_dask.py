@@ -9,24 +9,8 @@ from sklearn.base import clone
 from sktrop import TropicalKMedians, TropicalPCA, TropicalTriangleProjector
 
 da = pytest.importorskip("dask.array")
-distributed = pytest.importorskip("distributed")
 
 X = np.random.default_rng(0).normal(size=(400, 8))
-
-
-@pytest.fixture(scope="module")
-def client():
-    with (
-        distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # its plain HTTP port too
-        ) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        yield client
 
 
 def _tasks_run(client):

@@ -30,7 +30,9 @@ def checkout(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", sorted(name for name in PAGES if "```python" in PAGES[name]))
-def test_python_in_the_docs(page):
+def test_python_in_the_docs(page, request):
+    if "distributed.Client" in PAGES[page]:
+        request.getfixturevalue("client")
     blocks, names = re.findall(r"```python\n(.*?)```", PAGES[page], re.DOTALL), {}
     assert len(blocks) == PAGES[page].count("```python")
     for block in blocks:

@@ -60,6 +60,7 @@ def one_line_warnings() -> Iterator[None]:
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", UserWarning)
+        warnings.simplefilter("ignore", DeprecationWarning)  # some libraries' are UserWarnings too
         warnings.showwarning = show  # type: ignore[assignment]
         yield
 

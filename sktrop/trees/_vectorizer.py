@@ -57,7 +57,9 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
     """Turn phylogenetic trees into vectors of leaf-to-leaf path lengths.
 
     The input is a sequence of `Tree` records, Newick strings or DendroPy trees. A row holds one
-    value for each pair of `taxa_`, in the order of `scipy.spatial.distance.pdist`.
+    value for each pair of `taxa_`, in the order of `scipy.spatial.distance.pdist`. With pandas
+    output, a one-column DataFrame keeps its index. So does a Series, with scikit-learn 1.7.2 or
+    later.
 
     Parameters
     ----------

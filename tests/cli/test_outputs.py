@@ -3,11 +3,13 @@ import os
 import stat
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import pytest
 
 from sktrop import __version__
+from sktrop._cli.messages import one_line_warnings
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs links, devices and modes")
 COMMAND = [sys.executable, "-m", "sktrop"]
@@ -130,3 +132,13 @@ def test_help_and_version_import_nothing_heavy(arguments, words):
     imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
     assert "argparse" in imported
     assert not imported & {"numpy", "sklearn", "numba"}
+
+
+def test_the_deprecations_of_libraries_are_not_shown(capsys):
+    class LibraryDeprecation(UserWarning, DeprecationWarning):
+        pass
+
+    with one_line_warnings():
+        warnings.warn("an old name", LibraryDeprecation, stacklevel=1)
+        warnings.warn("a cut tree", stacklevel=1)
+    assert capsys.readouterr().err == "sktrop: warning: a cut tree\n"

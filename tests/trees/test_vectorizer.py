@@ -141,8 +141,11 @@ def test_estimator_protocol():
     assert (tags.string, tags.one_d_array, tags.two_d_array) == (True, True, False)
 
 
-def test_pandas_output_keeps_the_index():
-    trees = pd.Series(TREES, index=["x", "y"])
+@pytest.mark.parametrize("container", [pd.DataFrame, pd.Series])
+def test_pandas_output_keeps_the_index(container):
+    if container is pd.Series:
+        pytest.importorskip("sklearn", minversion="1.7.2")  # its set_output keeps this index
+    trees = container(TREES, index=["x", "y"])
     frame = TreeVectorizer().set_output(transform="pandas").fit_transform(trees)
     assert frame.to_dict("split") == {
         "index": ["x", "y"],

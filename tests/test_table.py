@@ -56,6 +56,18 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("padding", ["{}", "{} ", " {}", " {} "])
+@pytest.mark.parametrize("name", ["gene {}", "{} May 2024", "run 2 tree {}"])
+@pytest.mark.parametrize("has_header", [False, True])
+def test_spaces_in_names_and_around_delimiters(read, delimiter, padding, name, has_header):
+    names = [name.format(k) for k in (4, 9, 2)]
+    rows = [[first, *map(str, row)] for first, row in zip(names, VALUES, strict=True)]
+    rows = [["id", *COLUMNS]] * has_header + rows
+    table = read("".join(padding.format(delimiter).join(row) + "\n" for row in rows))
+    assert (table.values.tolist(), table.row_names) == (VALUES, names)
+
+
 @pytest.mark.parametrize(("text", "rows", "columns", "note"), LAYOUTS.values(), ids=LAYOUTS)
 def test_layouts(read, text, rows, columns, note):
     table = read(text)

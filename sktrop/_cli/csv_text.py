@@ -28,4 +28,5 @@ def csv_chunks(rows: Iterable[Sequence[object]]) -> Iterator[bytes]:
     """Yield UTF-8 text, with numbers at full precision."""
     lines = (",".join(map(_cell, row)) + "\n" for row in rows)
     while text := "".join(islice(lines, _ROWS_PER_CHUNK)):
-        yield text.encode(errors="backslashreplace")
+        # Under an ASCII locale, a file's name holds its bytes as surrogates.
+        yield text.encode(errors="surrogateescape").decode(errors="backslashreplace").encode()

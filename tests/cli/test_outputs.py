@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from sktrop import __version__
+from sktrop._cli.csv_text import csv_chunks
 from sktrop._cli.messages import one_line_warnings
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs links, devices and modes")
@@ -142,3 +143,8 @@ def test_the_deprecations_of_libraries_are_not_shown(capsys):
         warnings.warn("an old name", LibraryDeprecation, stacklevel=1)
         warnings.warn("a cut tree", stacklevel=1)
     assert capsys.readouterr().err == "sktrop: warning: a cut tree\n"
+
+
+def test_a_file_name_that_the_locale_could_not_decode_stays_text():
+    names = [name.decode("ascii", "surrogateescape") for name in ("é.nwk".encode(), b"\xff.nwk")]
+    assert b"".join(csv_chunks([names])).decode() == "é.nwk,\\xff.nwk\n"

@@ -8,7 +8,10 @@ from sktrop._text import excerpt
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "<na>", "null", "none"])
 EITHER_MARK = re.compile(r"[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 and 1.234
-_NUMBER = re.compile(r"[-+\u2212]?(?:(?:\d[\d.,]*|[.,]\d+)(?:e[-+]?\d+)?|inf|infinity)", re.I)
+# A comma at the end is a delimiter, as in "1.5, 2.5", and no decimal mark.
+_NUMBER = re.compile(
+    r"[-+\u2212]?(?:(?:\d[\d.,]*(?<!,)|[.,]\d+)(?:e[-+]?\d+)?|inf(?:inity)?)", re.I
+)
 _SPACED_THOUSANDS = re.compile(r"[-+\u2212]?\d{1,3}(?:['\u2019\u00a0\u202f ]\d{3})+(?:[.,]\d+)?")
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),

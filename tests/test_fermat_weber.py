@@ -70,14 +70,17 @@ def test_many_blocks_of_repeated_rows_equal_their_weighted_originals(kind):
 def test_bounds_vertices_and_dimension_against_highs(case):
     X, weights = case
     optimal = fermat_weber_set(X, sample_weight=weights)
-    assert_allclose(optimal.bounds, naive.optimal_bounds(X, weights), atol=1e-6)
+    bounds = naive.optimal_bounds(X, weights)
+    assert_allclose(optimal.bounds, bounds, atol=1e-6)
     vertices = optimal.vertices
     assert len(vertices) == optimal.dimension + 1
     for vertex in vertices:
         assert naive.cost(X, vertex, weights) == pytest.approx(optimal.cost, abs=1e-9)
     corners = naive.normalize(np.vstack([-optimal.bounds, optimal.bounds.T]))
     assert_allclose(naive.project(corners, vertices), corners, atol=1e-9)
-    assert np.linalg.matrix_rank(corners - optimal.point, tol=1e-8) == optimal.dimension
+    # Each independent equation y_j - y_k = constant takes one dimension from the torus.
+    axes, (j, k) = np.eye(len(bounds)), np.nonzero(bounds + bounds.T < 1e-5)
+    assert optimal.dimension == len(bounds) - 1 - np.linalg.matrix_rank(axes[j] - axes[k])
 
 
 @given(matrices(), SEEDS)

@@ -143,7 +143,8 @@ def test_invariance_theorem(strategy, X):
 @given(matrices(columns=(4, 7)), SEEDS)
 def test_only_coordinates_d1_and_d2_matter(X, rng):
     pair = np.sort(rng.permutation(X.shape[1] - 1)[:2] + 1)
-    projected = project(X, coordinate_triangle(X, pair))
+    # Beside tiny rows, the rounding that the margin of 1 brings would count as data.
+    projected = project(X, coordinate_triangle(X, pair)).round(12)
     r = projected[0].copy()  # has t in all the other columns
     r[pair] = naive.some_optimal_point(projected)[pair]
     assert is_fermat_weber_point(projected, r)

@@ -102,6 +102,25 @@ def test_preserved_on_fresh_data(kind, shape):
     assert fitted.residual_ < 0.97 * fermat_weber_set(X).cost
 
 
+@pytest.mark.parametrize("shape", [(30, 10), (100, 5), (300, 45), (20_000, 10)])
+@pytest.mark.parametrize("seed", range(3))
+def test_one_sided_heavy_tails_do_not_collapse_the_triangle(shape, seed):
+    X = np.random.default_rng(seed).lognormal(0, 2, shape)
+    fitted = TropicalTriangleProjector(random_state=0, n_init=2).fit(X)
+    image = project(fitted.fermat_weber_point_, fitted.vertices_)
+    assert is_fermat_weber_point(project(X, fitted.vertices_), image)
+    assert fitted.residual_ < 0.97 * fermat_weber_set(X).cost
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_triangle_reaches_a_row_that_is_wild_in_one_column(seed):
+    X = np.random.default_rng(seed).normal(size=(200, 6))
+    X[[0, 1, 2], [seed, seed - 1, seed - 2]] = 1e6, 1e4, 1e4
+    fitted = TropicalTriangleProjector(random_state=0, n_init=2).fit(X)
+    assert _keeps_the_point(X, fitted.fermat_weber_point_, fitted.vertices_)
+    assert fitted.score_samples(X)[0] > -100
+
+
 @pytest.mark.parametrize("estimator", [TropicalTriangleProjector, TropicalPCA])
 def test_recovers_a_triangle_that_holds_the_data(estimator):
     rng = np.random.default_rng(0)

@@ -32,6 +32,15 @@ def tighten(X: Floats, V: Floats, optimum: Optimum) -> Floats:
     return np.clip(optimum.point - raised, 0.0, V)
 
 
+def projected_centre(X: Floats, V: Floats, optimum: Optimum) -> Floats | None:
+    """Return the projected rows' centre, in lambdas from the point; None if the point is one."""
+    vertices = vertices_of(V, optimum)
+    centred = min_differences(X, vertices) - min_differences(optimum.point[None], vertices)
+    if origin_is_optimal(centred, optimum.tolerance):
+        return None
+    return middle(optimal_bounds(centred))
+
+
 def repair(X: Floats, V: Floats, optimum: Optimum) -> Floats:
     """Return the vertices of a triangle near ``-V`` that passes the strict test.
 
@@ -41,12 +50,8 @@ def repair(X: Floats, V: Floats, optimum: Optimum) -> Floats:
     this ends.
     """
     pulls = 0
-    while True:
-        vertices = vertices_of(V, optimum)
-        centred = min_differences(X, vertices) - min_differences(optimum.point[None], vertices)
-        if origin_is_optimal(centred, optimum.tolerance) or not V.any():
-            return vertices
-        centre = middle(optimal_bounds(centred))
+    while V.any() and (centre := projected_centre(X, V, optimum)) is not None:
         lengths = (centre - centre.min()) * 2.0 ** (pulls // _PATIENCE)
         V = np.maximum(V - lengths[:, np.newaxis], 0.0)
         pulls += 1
+    return vertices_of(V, optimum)

@@ -11,6 +11,7 @@ from sktrop._restarts import Budget, run_starts
 from sktrop._search.cover import covering_polytope
 from sktrop._search.fitting.descent import CENTRE, Landscape, Outcome
 from sktrop._search.fitting.finish import repair, tighten, vertices_of
+from sktrop._search.fitting.rebalance import rebalanced
 from sktrop._search.fitting.starts import POLISHING, SETTLING, free_start, sample_start
 from sktrop._search.result import Found
 from sktrop._tropical import distances_to, min_differences, normalized, residuals
@@ -20,6 +21,8 @@ _SAMPLE_ROWS = (256, 2048)  # the least and the most
 _SAMPLE_GROWTH = 8
 _POLISHING_ROUNDS = 3
 _SWAPS_PER_ITERATION = 3
+_COSTLY_REPAIR = 1.02  # times the residual before it
+_REBALANCING_ROWS = 10_000  # the rows times the candidates tried
 
 
 class _Sampler:
@@ -42,14 +45,29 @@ class _Sampler:
         return rows, Landscape.of(self.X[rows], point, scale, 1 / chances[rows])
 
 
+def _residual(X: Floats, vertices: Floats) -> float:
+    return float(residuals(X, vertices, min_differences(X, vertices)).sum())
+
+
 def _least_residual(X: Floats, candidates: Iterable[Floats], optimum: Optimum) -> Floats:
     """Return the best vertices; among those that differ by rounding alone, the first."""
     best, least = np.empty(0), np.inf
     for vertices in candidates:
-        residual = residuals(X, vertices, min_differences(X, vertices)).sum()
+        residual = _residual(X, vertices)
         if residual < least - len(X) * optimum.tolerance:
             best, least = vertices, residual
     return best
+
+
+def _best_that_keeps_centre(X: Floats, candidates: list[Floats], optimum: Optimum) -> Floats:
+    """Repair the candidates. Where that spoils their fit, try to rebalance them first."""
+    best = _least_residual(X, (repair(X, V, optimum) for V in candidates), optimum)
+    before = np.array([_residual(X, vertices_of(V, optimum)) for V in candidates])
+    if _residual(X, best) <= _COSTLY_REPAIR * before.min() + len(X) * optimum.tolerance:
+        return best
+    order = np.argsort(before, kind="stable")[: _REBALANCING_ROWS // len(X) + 1]
+    balanced = (V for k in sorted(order) for V in rebalanced(X, candidates[k], optimum))
+    return _least_residual(X, [best, *(repair(X, V, optimum) for V in balanced)], optimum)
 
 
 def _iterates(outcomes: list[Outcome], optimum: Optimum) -> list[Floats]:
@@ -97,9 +115,12 @@ def fit_free_vertices(
     )
     offsets = optimum.point - _least_residual(X[sample], seeds, optimum)
     candidates = [offsets - offsets.min(axis=1, keepdims=True), *_iterates(outcomes, optimum)]
-    tight = (tighten(X, V, optimum) for V in candidates)
-    exact = (repair(X, V, optimum) if keep_centre else vertices_of(V, optimum) for V in tight)
-    return Found(_least_residual(X, exact, optimum), optimum.point, budget.max_iter)
+    tight = [tighten(X, V, optimum) for V in candidates]
+    if keep_centre:
+        vertices = _best_that_keeps_centre(X, tight, optimum)
+    else:
+        vertices = _least_residual(X, (vertices_of(V, optimum) for V in tight), optimum)
+    return Found(vertices, optimum.point, budget.max_iter)
 
 
 def fit_sample_vertices(X: Floats, optimum: Optimum, n_vertices: int, budget: Budget) -> Found:

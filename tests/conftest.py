@@ -1,5 +1,6 @@
 import os
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -32,6 +33,7 @@ def client():
     """A Dask cluster of two local processes, on the loopback interface alone."""
     distributed = pytest.importorskip("distributed")
     with (
+        mock.patch.dict(os.environ),  # or its OMP_NUM_THREADS=1 would hold for all later tests
         distributed.LocalCluster(
             n_workers=2,
             threads_per_worker=1,

@@ -3,13 +3,14 @@
 import importlib as _importlib
 import typing as _typing
 
+from sktrop import _moved
 from sktrop._version import __version__
 
 if _typing.TYPE_CHECKING:
+    from sktrop._estimators.kmedians import TropicalKMedians
+    from sktrop._estimators.pca import TropicalPCA
+    from sktrop._estimators.projector import NoTriangleError, TropicalTriangleProjector
     from sktrop._fermat_weber import fermat_weber_point, fermat_weber_set, is_fermat_weber_point
-    from sktrop._kmedians import TropicalKMedians
-    from sktrop._pca import TropicalPCA
-    from sktrop._projector import NoTriangleError, TropicalTriangleProjector
 
 __all__ = [
     "NoTriangleError",
@@ -24,15 +25,17 @@ __all__ = [
 
 # Names load at first use, so that `sktrop --help` does not wait for scikit-learn and Numba.
 _HOMES = {
-    "NoTriangleError": "_projector",
-    "TropicalKMedians": "_kmedians",
-    "TropicalPCA": "_pca",
-    "TropicalTriangleProjector": "_projector",
+    "NoTriangleError": "_estimators.projector",
+    "TropicalKMedians": "_estimators.kmedians",
+    "TropicalPCA": "_estimators.pca",
+    "TropicalTriangleProjector": "_estimators.projector",
     "fermat_weber_point": "_fermat_weber",
     "fermat_weber_set": "_fermat_weber",
     "is_fermat_weber_point": "_fermat_weber",
 }
 _SUBMODULES = ("datasets", "geometry", "metrics", "plot", "trees")
+
+_moved.register()
 
 
 def __dir__() -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.utils import check_random_state, check_scalar
 
-from sktrop._limits import MAX_TAXA, require_memory
+from sktrop._support.limits import MAX_TAXA, require_memory
 from sktrop.trees._tree import Tree, tree_from_joins
 
 __all__ = ["make_gene_trees"]

@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 from sklearn.utils import check_array, check_random_state
 
-from sktrop import _parameters
-from sktrop._arrays import Floats
-from sktrop._limits import require_memory
-from sktrop._tropical import distance_table
-from sktrop._validation import check_rows
+from sktrop._support import parameters
+from sktrop._support.arrays import Floats
+from sktrop._support.limits import require_memory
+from sktrop._support.validation import check_rows
+from sktrop.geometry._max_plus import distance_table
 
 __all__ = ["MapQuality", "map_quality"]
 
@@ -120,12 +120,12 @@ def map_quality(
     True
     """
     for name, value, rule in (
-        ("metric", metric, _parameters.one_of("euclidean", "tropical")),
-        ("n_neighbors", n_neighbors, _parameters.POSITIVE_INTEGER),
-        ("max_samples", max_samples, _parameters.POSITIVE_INTEGER),
-        ("random_state", random_state, _parameters.RANDOM_STATE),
+        ("metric", metric, parameters.one_of("euclidean", "tropical")),
+        ("n_neighbors", n_neighbors, parameters.POSITIVE_INTEGER),
+        ("max_samples", max_samples, parameters.POSITIVE_INTEGER),
+        ("random_state", random_state, parameters.RANDOM_STATE),
     ):
-        _parameters.check_parameter("map_quality", name, value, rule)
+        parameters.check_parameter("map_quality", name, value, rule)
     rows = check_rows(X)
     if metric == "tropical":
         points = check_rows(embedding, "embedding")

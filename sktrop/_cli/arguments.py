@@ -101,6 +101,12 @@ def _add_command(
         metavar="all|shared|A,B,C",
         help="the taxa in any tree (default), those in every tree, or those named",
     )
+    add("--encoding", metavar="NAME", help="of files that are not Unicode, such as shift_jis")
+    add(
+        "--rename",
+        metavar="TABLE|PATTERN",
+        help="rename tips by a two-column table, or by a regular expression",
+    )
     add(
         "--missing",
         choices=["error", "impute"],

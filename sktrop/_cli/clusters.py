@@ -4,12 +4,12 @@ from argparse import Namespace
 
 import numpy as np
 
-from sktrop._arrays import Integers
 from sktrop._cli.inputs import Sample
 from sktrop._cli.messages import shows_progress
 from sktrop._cli.summary import Line
-from sktrop._kmedians import TropicalKMedians
-from sktrop._silhouette import choose_clusters, mean_silhouette
+from sktrop._estimators.kmedians import TropicalKMedians
+from sktrop._estimators.silhouette import choose_clusters, mean_silhouette
+from sktrop._support.arrays import Integers
 
 
 def _numbered_by_size(labels: Integers) -> Integers:

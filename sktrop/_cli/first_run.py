@@ -8,19 +8,19 @@ import sys
 
 import numpy as np
 
-from sktrop._jit import awaits_caching
-from sktrop._search.fitting.descent import Landscape
-from sktrop._search.fitting.kernels import take_steps
-from sktrop._threads import thread_count
+from sktrop._strategies.best_fit.descent import TiledRows
+from sktrop._strategies.best_fit.kernels import take_steps
+from sktrop._support.jit import awaits_caching
+from sktrop._support.threads import thread_count
 
 _ROWS = np.vander(np.arange(8.0), 4)
 
 
 def _compile_descent() -> None:
-    landscape = Landscape.of(_ROWS, _ROWS[0], 1.0)
-    V = landscape.vertices_at(np.arange(3))
-    landscape.residuals(V)
-    landscape.descend(V, 1, (0.1, 0.1))
+    tiled = TiledRows.of(_ROWS, _ROWS[0], 1.0)
+    V = tiled.vertices_at(np.arange(3))
+    tiled.residuals(V)
+    tiled.descend(V, 1, (0.1, 0.1))
 
 
 def compile_side_by_side() -> None:

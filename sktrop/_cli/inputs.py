@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from tqdm import tqdm
 
-from sktrop._arrays import Floats
 from sktrop._cli.messages import shows_progress
 from sktrop._cli.table import Table, read_table
-from sktrop._limits import MAX_MAGNITUDE
+from sktrop._support.arrays import Floats
+from sktrop._support.limits import MAX_MAGNITUDE
 from sktrop.trees import TreeVectorizer
-from sktrop.trees._formats import holds_trees
-from sktrop.trees._read import iter_trees
+from sktrop.trees._io.formats import holds_trees
+from sktrop.trees._io.read import iter_trees
 
 
 class Origin(NamedTuple):

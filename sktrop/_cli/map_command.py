@@ -11,8 +11,8 @@ from sktrop._cli.medians import find_medians
 from sktrop._cli.messages import shows_progress
 from sktrop._cli.outputs import plot_format, write_outputs
 from sktrop._cli.summary import describe_map, describe_outliers, describe_sample, print_summary
-from sktrop._projector import TropicalTriangleProjector
-from sktrop._threads import limit_threads
+from sktrop._estimators.projector import TropicalTriangleProjector
+from sktrop._support.threads import limit_threads
 from sktrop.metrics import map_quality
 
 _HEADER = ("file", "tree", "name", "x", "y", "residual", "cluster")

@@ -6,7 +6,7 @@ from sktrop._cli.inputs import read_sample
 from sktrop._cli.medians import find_medians
 from sktrop._cli.outputs import write_outputs
 from sktrop._cli.summary import describe_sample, print_summary
-from sktrop._threads import limit_threads
+from sktrop._support.threads import limit_threads
 
 
 def run(options: Namespace) -> None:

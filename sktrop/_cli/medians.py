@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from sktrop._arrays import Floats
 from sktrop._cli.csv_text import csv_chunks
 from sktrop._cli.inputs import Sample
 from sktrop._fermat_weber.optimum import find_optimum
+from sktrop._support.arrays import Floats
 from sktrop.trees._median import Median, median_of_vectors
 
 

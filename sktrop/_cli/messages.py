@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from sktrop._support.advice import in_command_words
+
 # The library names parameters. Whole phrases are matched, so that file names stay as they are.
 _REMEDIES = {
     r"\btaxa=\[\.\.\.\]": "--taxa A,B,C",
@@ -37,7 +39,7 @@ def _line(kind: str, message: str) -> str:
 
 def report_error(error: Exception) -> None:
     """Print an error on standard error."""
-    message = str(error)
+    message = in_command_words(error)
     if isinstance(error, OSError) and error.strerror:
         place = "" if error.filename is None else f"{error.filename}: "
         message = f"{place}{error.strerror}."
@@ -54,7 +56,7 @@ def one_line_warnings() -> Iterator[None]:
     def show(message: Warning | str, *details: object, **more: object) -> None:
         from tqdm import tqdm
 
-        if (line := _line("warning", str(message))) not in seen:
+        if (line := _line("warning", in_command_words(message))) not in seen:
             seen.add(line)
             tqdm.write(line, file=sys.stderr)  # above a progress bar, not through it
 

@@ -6,10 +6,10 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from sktrop._arrays import Floats, Integers
 from sktrop._cli.inputs import Sample
 from sktrop._cli.messages import one_line
-from sktrop._projector import TropicalTriangleProjector
+from sktrop._estimators.projector import TropicalTriangleProjector
+from sktrop._support.arrays import Floats, Integers
 from sktrop.plot import TriangleDisplay
 
 # With no date and no random identifiers, the same run gives the same file.

@@ -6,8 +6,8 @@ import numpy as np
 
 from sktrop._cli.inputs import Sample
 from sktrop._cli.messages import one_line
-from sktrop._projector import TropicalTriangleProjector
-from sktrop._tropical import distances_to
+from sktrop._estimators.projector import TropicalTriangleProjector
+from sktrop.geometry._max_plus import distances_to
 from sktrop.metrics import MapQuality
 
 Line = tuple[str, str]

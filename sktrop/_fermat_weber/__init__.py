@@ -2,12 +2,12 @@
 
 from numpy.typing import ArrayLike
 
-from sktrop._arrays import Floats
 from sktrop._fermat_weber.optimal_set import FermatWeberSet
 from sktrop._fermat_weber.optimum import find_optimum, solve
 from sktrop._fermat_weber.programme import solve_programme
-from sktrop._parameters import check_parameter, one_of
-from sktrop._validation import check_point, check_rows, check_weights
+from sktrop._support.arrays import Floats
+from sktrop._support.parameters import check_parameter, one_of
+from sktrop._support.validation import check_point, check_rows, check_weights
 
 
 def fermat_weber_point(

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sktrop._arrays import Floats, frozen
 from sktrop._fermat_weber.flow_kernels import (
     END,
     Pieces,
@@ -21,8 +20,9 @@ from sktrop._fermat_weber.flow_kernels import (
     shortest_paths,
     tree_point,
 )
-from sktrop._limits import require_memory
-from sktrop._threads import BLOCK_ENTRIES, run_all, slices
+from sktrop._support.arrays import Floats, frozen
+from sktrop._support.limits import require_memory
+from sktrop._support.threads import BLOCK_ENTRIES, run_all, slices
 
 CRUMB = 2e-15  # of the total weight: less than this is rounding
 

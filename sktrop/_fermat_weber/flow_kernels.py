@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sktrop._arrays import EPSILON, Floats, Integers
-from sktrop._jit import fmax, fmin, helper, kernel
+from sktrop._support.arrays import EPSILON, Floats, Integers
+from sktrop._support.jit import fmax, fmin, helper, kernel
 
 END = -1  # of a list or a path
 _TIE = 2 * EPSILON

@@ -2,9 +2,9 @@
 
 from numpy.typing import ArrayLike
 
-from sktrop._arrays import Floats, frozen
 from sktrop._fermat_weber.optimum import Optimum
-from sktrop._validation import check_point
+from sktrop._support.arrays import Floats, frozen
+from sktrop._support.validation import check_point
 
 
 class FermatWeberSet:

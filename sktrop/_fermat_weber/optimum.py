@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from sktrop._arrays import EPSILON, Floats, Integers
+from sktrop._fermat_weber.assignment import AssignmentPolytrope
 from sktrop._fermat_weber.flow import CRUMB
+from sktrop._fermat_weber.flow_start import solve_flow
 from sktrop._fermat_weber.polytrope import Polytrope, SinglePoint, TablePolytrope
-from sktrop._fermat_weber.tall import solve_tall
-from sktrop._fermat_weber.wide import WidePolytrope
-from sktrop._limits import require_memory
-from sktrop._threads import row_blocks, run_all
-from sktrop._tropical import distances_to, normalized
-from sktrop._validation import magnitude
+from sktrop._support.arrays import EPSILON, Floats, Integers
+from sktrop._support.limits import require_memory
+from sktrop._support.threads import row_blocks, run_all
+from sktrop._support.validation import magnitude
+from sktrop.geometry._max_plus import distances_to, normalized
 
 _RELATIVE_TOLERANCE = 1e-10
 
@@ -84,9 +84,9 @@ def solve(X: Floats, weights: Floats) -> tuple[Polytrope, Floats]:
         X, weights = X[is_felt], weights[is_felt]
     polytrope: Polytrope
     if X.shape[1] > X.shape[0]:
-        polytrope = WidePolytrope(X, weights)
+        polytrope = AssignmentPolytrope(X, weights)
     else:
-        flow = solve_tall(X, weights)
+        flow = solve_flow(X, weights)
         polytrope = TablePolytrope(flow.point, flow.edges)
     return polytrope, polytrope.member_near(mean)
 

@@ -7,9 +7,9 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from sktrop._arrays import Floats
 from sktrop._fermat_weber.flow_kernels import shortest_paths
-from sktrop._threads import row_blocks, run_all
+from sktrop._support.arrays import Floats
+from sktrop._support.threads import row_blocks, run_all
 
 
 def close_paths(edges: Floats, y: Floats, start: Floats) -> Floats:

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from sktrop._arrays import Floats
-from sktrop._limits import require_memory
-from sktrop._tropical import normalized
+from sktrop._support.arrays import Floats
+from sktrop._support.limits import require_memory
+from sktrop.geometry._max_plus import normalized
 
 _BYTES_PER_CONSTRAINT = 1000  # what HiGHS takes, roughly
 

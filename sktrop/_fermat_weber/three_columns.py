@@ -6,7 +6,7 @@ There d(x, y) is half the sum of the three terms ``|(x_j - x_k) - (y_j - y_k)|``
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sktrop._arrays import Floats, Integers
+from sktrop._support.arrays import Floats, Integers
 
 Index = int | Integers
 

@@ -1,7 +1,7 @@
 """Read phylogenetic trees, turn them into vectors and find their median."""
 
+from sktrop.trees._io.read import read_trees
 from sktrop.trees._median import median_tree
-from sktrop.trees._read import read_trees
 from sktrop.trees._tree import Tree
 from sktrop.trees._vectorizer import TreeVectorizer
 

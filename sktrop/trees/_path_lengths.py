@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from sktrop._limits import require_memory
+from sktrop._support.limits import require_memory
 from sktrop.trees._names import taxon_key
 from sktrop.trees._tree import Tree
 

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from sktrop._limits import MAX_TAXA, require_memory
+from sktrop._support.limits import MAX_TAXA, require_memory
+from sktrop._support.warn import warn
+from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._names import Spellings, list_names, taxon_key
 from sktrop.trees._path_lengths import MissingLengthError, path_lengths
-from sktrop.trees._samples import as_trees
 from sktrop.trees._tree import Tree, locate
-from sktrop.trees._warn import warn
 
 _USE_SHARED = 'Use taxa="shared" for the taxa in every tree, taxa=[...] to name them'
 _USE_NAN = 'missing="nan" to impute the gaps'

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sktrop.trees import Tree, read_trees
-from sktrop.trees._samples import as_trees
+from sktrop.trees._io.in_memory import as_trees
 from tests.trees.reference import nested_trees, newick
 
 NEWICK = "((B:1.5,'it''s':0.1):2.0,A);"

@@ -14,7 +14,7 @@ from sktrop._cli.table.cells import (
     is_text,
 )
 from sktrop._cli.table.rows import Row, is_remark
-from sktrop._text import excerpt
+from sktrop.trees._io.text import excerpt
 
 _NAME_HEADINGS = re.compile(
     r"|id|.*[ _.]id|index|name|label|row|row.?names?|sample|tree|gene|locus|unnamed: 0|\.\.\.1",

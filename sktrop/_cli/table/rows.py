@@ -11,7 +11,7 @@ from sktrop._cli.table.cells import (
     is_number,
     is_text,
 )
-from sktrop._limits import MAX_COLUMNS
+from sktrop._support.limits import MAX_COLUMNS
 
 _DELIMITERS = "\t;, "  # in order of preference
 _SAMPLE_ROWS = 1_000

@@ -12,7 +12,7 @@ from sktrop._cli.messages import shows_progress
 from sktrop._cli.table import Table, read_table
 from sktrop._support.arrays import Floats
 from sktrop._support.limits import MAX_MAGNITUDE
-from sktrop.trees import TreeVectorizer
+from sktrop.trees import Tree, TreeVectorizer
 from sktrop.trees._io.formats import holds_trees
 from sktrop.trees._io.read import iter_trees
 
@@ -53,10 +53,15 @@ class Sample:
         return f"column {repr(self.column_names[column]) if self.column_names else column + 1}"
 
 
-def _read_trees(options: Namespace) -> Sample:
+def read_input_trees(options: Namespace) -> list[Tree]:
+    """Read the trees that the command line names, and show the progress."""
     stream = iter_trees(options.files, burnin=options.burnin, thin=options.thin)
     with tqdm(stream, "Reading", unit=" trees", leave=False, disable=not shows_progress()) as bar:
-        trees = list(bar)
+        return list(bar)
+
+
+def _read_trees(options: Namespace) -> Sample:
+    trees = read_input_trees(options)
     vectorizer = TreeVectorizer(
         taxa=options.taxa,
         missing="nan" if options.missing == "impute" else "raise",

@@ -3,10 +3,12 @@
 import math
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
-_PICKLE_FORMAT = 1
+from sktrop.trees._prune import kept_taxa, pruned_nodes
+
+_PICKLE_FORMAT = 2  # format 1 lacks "rooted"
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9_.\-]+")
 
 
@@ -38,6 +40,11 @@ class Tree:
     number : int or None
         Its position in that file, counted from 1 and before burn-in and thinning.
 
+    See Also
+    --------
+    read_trees : Read trees from files.
+    TreeVectorizer : Turn trees into rows of path lengths.
+
     Examples
     --------
     >>> from sktrop.datasets import make_gene_trees
@@ -51,7 +58,7 @@ class Tree:
     """
 
     # There is no __len__ or __getitem__, so NumPy and scikit-learn see a tree as one sample.
-    __slots__ = ("_leaves", "_lengths", "_parents", "name", "number", "source", "taxa")
+    __slots__ = ("_leaves", "_lengths", "_parents", "_rooted", "name", "number", "source", "taxa")
 
     taxa: tuple[str, ...]
     name: str | None
@@ -61,6 +68,7 @@ class Tree:
     _parents: bytes  # C int: the parent, -1 for the root
     _lengths: bytes  # double: the branch to the parent, NaN where none is given
     _leaves: bytes  # C int: the position in `taxa`, -1 for an inner node
+    _rooted: bool | None  # what the file says of the root, if anything
 
     def __init__(
         self,
@@ -72,15 +80,70 @@ class Tree:
         name: str | None = None,
         source: str | None = None,
         number: int | None = None,
+        rooted: bool | None = None,
     ) -> None:
         assign = object.__setattr__
         assign(self, "taxa", taxa)
         assign(self, "name", name)
         assign(self, "source", source)
         assign(self, "number", number)
+        assign(self, "_rooted", rooted)
         assign(self, "_parents", array("i", parents).tobytes())
         assign(self, "_lengths", array("d", lengths).tobytes())
         assign(self, "_leaves", array("i", leaves).tobytes())
+
+    def prune(self, taxa: Iterable[str]) -> "Tree":
+        """Return a new tree without the named taxa.
+
+        The path lengths between the other taxa are unchanged: where a node is left with one
+        child, its two branches become one.
+
+        Parameters
+        ----------
+        taxa : iterable of str
+            The taxa to remove. An underscore and a space in a name are the same.
+
+        Returns
+        -------
+        tree : Tree
+            The rest of the tree, with the same `name`, `source` and `number`.
+
+        Raises
+        ------
+        TypeError
+            If `taxa` is one string rather than a list of them.
+        ValueError
+            If the tree lacks one of the taxa, or none would be left.
+
+        Examples
+        --------
+        >>> from sktrop.datasets import make_gene_trees
+        >>> trees, _ = make_gene_trees(1, n_taxa=4, random_state=0)
+        >>> trees[0].prune(["t2"]).taxa
+        ('t1', 't3', 't4')
+        """
+        if isinstance(taxa, str | bytes) or not isinstance(taxa, Iterable):
+            raise TypeError(f"Expected a list of taxa, got {taxa!r}. Put a single name in a list.")
+        try:
+            kept, positions = kept_taxa(self.taxa, frozenset(taxa))
+        except ValueError as error:
+            raise ValueError(f"{locate(self.source, self.number, self.name)}: {error}") from None
+        parents, lengths, leaves = pruned_nodes(
+            array("i", self._parents),
+            array("d", self._lengths),
+            array("i", self._leaves),
+            positions,
+        )
+        return Tree(
+            taxa=kept,
+            parents=parents,
+            lengths=lengths,
+            leaves=leaves,
+            name=self.name,
+            source=self.source,
+            number=self.number,
+            rooted=self._rooted,
+        )
 
     def to_newick(self) -> str:
         """Return the tree as Newick, with branch lengths at full precision.
@@ -139,6 +202,7 @@ class Tree:
             "name": self.name,
             "source": self.source,
             "number": self.number,
+            "rooted": self._rooted,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -2,6 +2,7 @@ import pickle
 import pickletools
 from pathlib import Path
 
+import dendropy
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 
 from sktrop.trees import Tree, read_trees
 from sktrop.trees._io.in_memory import as_trees
-from tests.trees.reference import nested_trees, newick
+from tests.trees.reference import nested_trees, newick, path_lengths, vectors
 
 NEWICK = "((B:1.5,'it''s':0.1):2.0,A);"
 names = st.lists(
@@ -63,3 +64,44 @@ def test_pickle_of_format_1_opens():
 def test_pickle_from_a_later_release_is_refused(tree):
     with pytest.raises(ValueError, match="Upgrade"):
         Tree.__new__(Tree).__setstate__(tree.__getstate__() | {"format": 99})
+
+
+@pytest.mark.parametrize(("mark", "rooted"), [("[&R] ", True), ("[&u]", False), ("", None)])
+def test_root_mark_is_kept_but_not_compared(tree, mark, rooted):
+    (marked,) = as_trees([mark + NEWICK])
+    (converted,) = as_trees([dendropy.Tree.get(data=mark + NEWICK, schema="newick")])
+    for copy in (marked, converted, pickle.loads(pickle.dumps(marked)), marked.prune([])):
+        assert (copy._rooted, copy, copy.to_newick()) == (rooted, tree, NEWICK)
+
+
+@given(st.data())
+def test_pruning_keeps_the_other_paths(data):
+    nested = data.draw(nested_trees(list("ABCDEFG")))
+    removed = data.draw(st.sets(st.sampled_from("ABCDEFG"), max_size=5))
+    pruned = as_trees([newick(nested)])[0].prune(removed)
+    assert pruned.taxa == tuple(sorted(set("ABCDEFG") - removed))
+    assert vectors([pruned]) == [path_lengths(nested, pruned.taxa)]
+    assert np.bincount(np.frombuffer(pruned._parents, np.intc)[1:]).tolist().count(1) == 0
+
+
+def test_pruning_keeps_the_origin(tree):
+    pruned = tree.prune(["B"])
+    assert pruned.to_newick() == "('it''s':2.1,A);"
+    assert (pruned.name, pruned.source, pruned.number) == ("gene", tree.source, 1)
+    assert tree.prune(["A"]).to_newick() == "(B:1.5,'it''s':0.1);"
+    assert tree.prune(["A", "it's"]).to_newick() == "(B:3.5);"
+    assert as_trees(["(a_b,c,d);"])[0].prune(["a b"]).taxa == ("c", "d")
+
+
+@pytest.mark.parametrize(
+    ("taxa", "error", "words"),
+    [
+        ("A", TypeError, "in a list"),
+        ([1], TypeError, "names of taxa"),
+        (["A", "Z"], ValueError, r"tree 1 \('gene'\): it has no taxon 'Z'"),
+        (["A", "B", "it's"], ValueError, "no taxon would be left"),
+    ],
+)
+def test_pruning_mistakes(tree, taxa, error, words):
+    with pytest.raises(error, match=words):
+        tree.prune(taxa)

@@ -37,7 +37,7 @@ def _one_statement(newick: str, number: int) -> RawTree:
             f"tree {number}: {excerpt(newick)} is not one Newick tree. "
             "Pass one tree in each string, and read a file with read_trees."
         )
-    return RawTree(statements[0].text, 1)
+    return RawTree(statements[0].text, 1, rooted=statements[0].rooted)
 
 
 def as_trees(samples: Any) -> list[Tree]:

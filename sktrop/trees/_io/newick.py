@@ -34,7 +34,7 @@ def newick_trees(blocks: Iterable[str], source: str) -> Iterator[RawTree]:
                     line += title.count("\n") + 1
                 text, name = text[start:], unmask(named[1]) or None
         cut_off = not statement.closed and text.startswith("(") and is_cut_off(text)
-        yield RawTree(text, line, name, cut_off)
+        yield RawTree(text, line, name, cut_off, rooted=statement.rooted)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

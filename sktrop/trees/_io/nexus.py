@@ -63,7 +63,12 @@ def _tree(statement: Statement, definition: str, labels: _Labels) -> RawTree:
     newick = newick.strip()
     cut_off = not statement.closed and is_cut_off(newick)
     return RawTree(
-        newick, statement.line, unmask(name.strip()) or None, cut_off, labels.__getitem__
+        newick,
+        statement.line,
+        unmask(name.strip()) or None,
+        cut_off,
+        labels.__getitem__,
+        statement.rooted,
     )
 
 

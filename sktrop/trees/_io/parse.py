@@ -84,6 +84,7 @@ class TreeBuilder:
                 try:
                     check_newick(raw.newick)
                     parsed = _next_tree(reader, raw.newick.count("("))
+                    parsed.is_rooted = raw.rooted
                     tree = self._record(parsed, raw.name, source, number, raw.rename)
                     if len(tree.taxa) != raw.newick.count(",") + 1:
                         raise ValueError(f"text follows its last ')'. {MEND}")
@@ -163,6 +164,7 @@ class TreeBuilder:
             name=name,
             source=source,
             number=number,
+            rooted=parsed.is_rooted,
         )
 
     def _sorted_taxa(self, labels: list[str]) -> tuple[tuple[str, ...], dict[str, int]]:

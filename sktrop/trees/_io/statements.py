@@ -38,6 +38,7 @@ class Statement(NamedTuple):
     text: str
     line: int
     closed: bool
+    rooted: bool | None = None
 
 
 class RawTree(NamedTuple):
@@ -48,6 +49,7 @@ class RawTree(NamedTuple):
     name: str | None = None
     cut_off: bool = False
     rename: Callable[[str], str] | None = None  # from a leaf's label to its taxon
+    rooted: bool | None = None
 
 
 class _Scanner:
@@ -56,6 +58,7 @@ class _Scanner:
         self.parts: list[str] = []
         self.started = False  # whether the statement holds more than blanks and "//"
         self.size = 0
+        self.rooted: bool | None = None
         self.line = 1
         self.comment_depth = 0
         self.comment_line = 0
@@ -70,7 +73,8 @@ class _Scanner:
     def finish(self, *, closed: bool) -> Statement:
         text = "".join(self.parts).lstrip()
         self.parts, self.started, self.size = [], False, 0
-        return Statement(text.rstrip(), self.line - text.count("\n"), closed)
+        rooted, self.rooted = self.rooted, None
+        return Statement(text.rstrip(), self.line - text.count("\n"), closed, rooted)
 
     def skip_comment(self, block: str, start: int) -> int:
         end = start
@@ -104,6 +108,8 @@ class _Scanner:
             if mark[0] == ";":
                 yield self.finish(closed=True)
             elif mark[0] == "[":
+                if (note := block[position : position + 3].upper()) in ("&R]", "&U]"):
+                    self.rooted = note == "&R]"
                 self.comment_depth, self.comment_line = 1, self.line
                 self.comment_hides_statement = False
                 position = self.skip_comment(block, position)

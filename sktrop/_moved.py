@@ -13,7 +13,7 @@ MOVED = {
     "sktrop._pca": {"TropicalPCA": "sktrop:TropicalPCA"},
     "sktrop._kmedians": {"TropicalKMedians": "sktrop:TropicalKMedians"},
     "sktrop._fermat_weber.wide": {
-        "WidePolytrope": "sktrop._fermat_weber.assignment:AssignmentPolytrope"
+        "WidePolytrope": "sktrop._fermat_weber.release_0_1:WidePolytrope"
     },
 }
 

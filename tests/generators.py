@@ -27,6 +27,13 @@ def weighted_matrices(draw, **sizes):
 
 
 @st.composite
+def matrices_with_gaps(draw, **sizes):
+    X, weights = draw(weighted_matrices(**sizes))
+    share = draw(st.sampled_from([0.1, 0.3, 0.5, 0.8]))
+    return np.where(draw(SEEDS).random(X.shape) < share, np.nan, X), weights
+
+
+@st.composite
 def rows_and_vertices(draw):
     X = draw(matrices())
     return X, draw(matrices(rows=(1, 5), columns=(X.shape[1], X.shape[1])))

@@ -9,8 +9,9 @@ from scipy.optimize import linprog
 
 
 def distance(u, v):
-    differences = [a - b for a, b in zip(u, v, strict=True)]
-    return max(differences) - min(differences)
+    """The tropical distance, over the cells that `u` has."""
+    differences = [a - b for a, b in zip(u, v, strict=True) if a == a]
+    return max(differences, default=0) - min(differences, default=0)
 
 
 def cost(X, y, weights=None):
@@ -40,14 +41,16 @@ def _programme(X):
     """The constraints low_i <= x_ij - y_j <= high_i on (y, high, low), and y_0 = 0."""
     X = np.asarray(X, dtype=float)
     m, n = X.shape
-    row, column = np.divmod(np.arange(m * n), n)
+    X = np.where(np.isnan(X).all(axis=1, keepdims=True) & (np.arange(n) == 0), 0.0, X)
+    row, column = np.nonzero(~np.isnan(X))  # an empty row got one cell, which costs nothing
+    size, cells = len(row), X[row, column]
 
     def pick(variables):
-        return sparse.csr_array((np.ones(m * n), (np.arange(m * n), variables)), (m * n, n + 2 * m))
+        return sparse.csr_array((np.ones(size), (np.arange(size), variables)), (size, n + 2 * m))
 
     A = sparse.vstack([-pick(column) - pick(n + row), pick(column) + pick(n + m + row)])
     bounds = [(0, 0)] + [(None, None)] * (n + 2 * m - 1)
-    return A, np.concatenate([-X.ravel(), X.ravel()]), bounds
+    return A, np.concatenate([-cells, cells]), bounds
 
 
 def _minimize(objective, A, b, bounds):

@@ -6,6 +6,7 @@ exactly when ties can be broken so that every column balances. Moving an upper w
 column j to k, or a lower weight from k to j, sends excess from j to k and costs the row's slack
 ``x_j - x_k - y_j + y_k``. Excess goes along shortest paths, whose lengths update y. At the end
 the optimal points are those with ``y_j - y_k <= edges[j, k]``, the least such ``x_j - x_k``.
+A gap (NaN) is a column that the row's weights cannot rest on.
 """
 
 from typing import NamedTuple
@@ -20,9 +21,10 @@ from sktrop._fermat_weber.flow_kernels import (
     shortest_paths,
     tree_point,
 )
-from sktrop._support.arrays import Floats, frozen
+from sktrop._support.arrays import Floats, Integers, frozen
 from sktrop._support.limits import require_memory
 from sktrop._support.threads import BLOCK_ENTRIES, run_all, slices
+from sktrop.geometry._max_plus import require_shape
 
 CRUMB = 2e-15  # of the total weight: less than this is rounding
 
@@ -79,6 +81,19 @@ def _corner(edges: Floats, y: Floats) -> Floats:
     return length
 
 
+def resting_places(pieces: Pieces) -> tuple[Integers, Integers]:
+    """Return the row and the column of each piece of upper weight."""
+    rows, columns = [], []
+    current = pieces.head[0].ravel()
+    column = np.arange(len(current)) % pieces.head.shape[2]
+    while (goes_on := current != END).any():
+        current, column = current[goes_on], column[goes_on]
+        rows.append(pieces.row[current])
+        columns.append(column)
+        current = pieces.link[current]
+    return np.concatenate(rows), np.concatenate(columns)
+
+
 def balance(X: Floats, weights: Floats, start: Floats, demand: Floats | None = None) -> Flow:
     """Solve the flow problem from the point `start`.
 
@@ -87,6 +102,8 @@ def balance(X: Floats, weights: Floats, start: Floats, demand: Floats | None = N
     """
     X, weights, y = frozen(X), frozen(weights), np.array(start)
     m, n = X.shape
+    require_shape(weights, m)
+    require_shape(y, n)
     # This evens the two searches after a move: one list in a block, and one entry of each block.
     block_rows = int(np.sqrt(m * n * 2)) + 1
     pieces = _empty_pieces(m, n, 2 if demand is None else 1, -(-m // block_rows))

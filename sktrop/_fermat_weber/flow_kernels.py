@@ -11,6 +11,7 @@ import numpy as np
 
 from sktrop._support.arrays import EPSILON, Floats, Integers
 from sktrop._support.jit import fmax, fmin, helper, kernel
+from sktrop.geometry._gaps import observed_or
 
 END = -1  # of a list or a path
 _TIE = 2 * EPSILON
@@ -29,8 +30,12 @@ class Pieces(NamedTuple):
 
 @helper
 def _move_cost(X: Floats, side: int, i: int, j: int, k: int) -> float:
-    """The cost at y = 0 of moving row i's upper or lower weight from column j to k."""
-    return (X[i, j] - X[i, k]) * (1.0 - 2.0 * side)
+    """The cost at y = 0 of moving row i's upper or lower weight from column j to k.
+
+    No weight can move to a gap.
+    """
+    sign = 1.0 - 2.0 * side
+    return (X[i, j] - observed_or(X[i, k], -sign * np.inf)) * sign
 
 
 @kernel
@@ -54,15 +59,18 @@ def place_rows(
         block = i // block_rows
         high, low = -np.inf, np.inf
         for j in range(n):
-            high = fmax(high, X[i, j] - y[j])
-            low = fmin(low, X[i, j] - y[j])
+            high = fmax(high, observed_or(X[i, j], -np.inf) - y[j])
+            low = fmin(low, observed_or(X[i, j], np.inf) - y[j])
+        if high < low:
+            continue  # the row has no cell
         for side in range(head.shape[0]):
             sign = 1.0 - 2.0 * side
             extreme = high if side == 0 else -low
             threshold = extreme - _TIE * (abs(extreme) + y_size)
             column, least = 0, np.inf
             for j in range(n):
-                if sign * (X[i, j] - y[j]) >= threshold and sign * excess[j] < least:
+                height = sign * (observed_or(X[i, j], -sign * np.inf) - y[j])
+                if height >= threshold and sign * excess[j] < least:
                     column, least = j, sign * excess[j]
             excess[column] += sign * weights[i]
             piece = side * m + i
@@ -71,7 +79,7 @@ def place_rows(
             head[side, block, column] = piece
             here = X[i, column]
             for k in range(n):
-                cost = (here - X[i, k]) * sign
+                cost = (here - observed_or(X[i, k], -sign * np.inf)) * sign
                 cheapest[side, block, column, k] = fmin(cheapest[side, block, column, k], cost)
 
 
@@ -83,8 +91,9 @@ def shortest_paths(
 
     Edge j -> k has the reduced cost ``edges[j, k] - y[j] + y[k]``, clamped at 0 so that
     rounding cannot make a negative cycle. `order` lists the columns as they are settled.
+    Gaps can leave columns out of reach. The first then starts a new tree at the length reached.
     """
-    n = len(y)
+    n, reached = len(y), 0.0
     settled = np.empty(n)  # infinity once settled, so that a sum hides the column
     for k in range(n):
         settled[k], parent[k] = 0.0, END
@@ -95,7 +104,9 @@ def shortest_paths(
         j = 0
         while settled[j] > 0.0 or length[j] > nearest:
             j += 1
-        order[rank], settled[j] = j, np.inf
+        if nearest == np.inf:
+            nearest = length[j] = reached
+        order[rank], settled[j], reached = j, np.inf, nearest
         y_j = y[j]
         for k in range(n):
             through = nearest + fmax(edges[j, k] - y_j + y[k], 0.0)
@@ -144,7 +155,7 @@ def _remove(
 
     for k in range(X.shape[1]):
         old = cheapest[side, block, j, k]
-        if _move_cost(X, side, row[leaver], j, k) > old:
+        if _move_cost(X, side, row[leaver], j, k) > old or old == np.inf:
             continue
         new, piece = np.inf, head[side, block, j]
         while piece != END and new > old:  # a tie ends the search
@@ -214,6 +225,7 @@ def send_excess(
             if parent[k] != END:
                 tight[k] = edges[parent[k], k] + _TIE * (abs(y[k]) + abs(y[parent[k]]))
 
+        is_stuck = True
         for rank in range(n):
             sink = order[rank]
             while excess[sink] < -crumb:
@@ -228,6 +240,7 @@ def send_excess(
                 while k != source:
                     sides[k], blocks[k], movers[k] = _cheapest_piece(X, pieces, edges, parent[k], k)
                     flow, k = fmin(flow, pieces.amount[movers[k]]), parent[k]
+                is_stuck = False
                 excess[source] -= flow
                 excess[sink] += flow
                 k = sink
@@ -248,4 +261,6 @@ def send_excess(
                     else:
                         pieces.amount[twin] += share
                     k = parent[k]
+        if is_stuck:  # what is left is rounding, in groups of columns that no row joins
+            return True
     return False

@@ -5,6 +5,7 @@ import numpy as np
 from sktrop._fermat_weber.flow import Flow, balance
 from sktrop._support.arrays import Floats, Integers, frozen
 from sktrop._support.jit import fmax, fmin, kernel
+from sktrop.geometry._gaps import observed_distances, observed_or
 
 _SAMPLE_RATIO = 5
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
@@ -28,10 +29,12 @@ def _take_sign_steps(X: Floats, weights: Floats, y: Floats, length: float, n_ste
         for i in range(m):
             high, low, weight = -np.inf, np.inf, weights[i]
             for j in range(n):
-                high = fmax(high, X[i, j] - y[j])
-                low = fmin(low, X[i, j] - y[j])
+                high = fmax(high, observed_or(X[i, j], -np.inf) - y[j])
+                low = fmin(low, observed_or(X[i, j], np.inf) - y[j])
+            if high < low:
+                continue  # the row has no cell
             for j in range(n):
-                here = X[i, j] - y[j]
+                here = observed_or(X[i, j], np.inf) - y[j]
                 excess[j] += (weight if here == high else 0.0) - (weight if here == low else 0.0)
         for j in range(n):
             if excess[j] != 0.0:
@@ -51,8 +54,21 @@ def _sample(weights: Floats, size: int) -> Integers:
 
 def _is_mostly_tied(rows: Floats) -> bool:
     ranked = np.sort(rows, axis=1)
-    ties = np.diff(ranked, axis=1) <= _NEARLY_EQUAL * (ranked[:, -1:] - ranked[:, :1])
-    return 2 * int(np.count_nonzero(ties)) >= ties.size
+    steps = np.diff(ranked, axis=1)
+    ties = steps <= _NEARLY_EQUAL * np.nansum(steps, axis=1, keepdims=True)
+    return bool(2 * np.count_nonzero(ties) >= np.count_nonzero(~np.isnan(steps)))
+
+
+def _observed_medians(table: Floats) -> Floats:
+    """Return the upper median of each column's observed cells; 0 if it has none."""
+    middle = np.count_nonzero(~np.isnan(table), axis=0) // 2
+    return np.nan_to_num(np.sort(table, axis=0)[middle, np.arange(table.shape[1])])
+
+
+def rough_centre(X: Floats, weights: Floats) -> Floats:
+    """Return a point amid the rows, from a few of them. Wild rows and cells do not move it."""
+    rows = X[_sample(weights, min(len(X), _FEW_ROWS))]
+    return _observed_medians(rows - _observed_medians(rows.T)[:, np.newaxis])
 
 
 def _start(X: Floats, weights: Floats) -> Floats:
@@ -66,14 +82,13 @@ def _start(X: Floats, weights: Floats) -> Floats:
     takes_steps = m <= _ROWS_FOR_SIGN_STEPS and not _is_mostly_tied(rows)
     if not takes_steps and (size := m // _SAMPLE_RATIO) >= n:
         return solve_flow(X[_sample(weights, size)], np.ones(size)).point
-    middle = len(rows) // 2
-    y = np.sort(rows - rows.mean(axis=1, keepdims=True), axis=0)[middle]
+    y = rough_centre(X, weights)
     if takes_steps:
-        length = _FIRST_STEP * np.sort(np.ptp(rows - y, axis=1))[middle]
+        length = _FIRST_STEP * np.sort(observed_distances(rows, y))[len(rows) // 2]
         _take_sign_steps(frozen(X), frozen(weights), y, length, _SIGN_STEPS)
     return y
 
 
 def solve_flow(X: Floats, weights: Floats) -> Flow:
-    """Solve the Fermat-Weber problem for data with no more columns than rows."""
+    """Solve the Fermat-Weber problem as a flow between columns."""
     return balance(X, weights, _start(X, weights))

@@ -5,15 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from sktrop._fermat_weber.assignment import AssignmentPolytrope
+from sktrop._fermat_weber.assignment import solve_assignment
 from sktrop._fermat_weber.flow import CRUMB
 from sktrop._fermat_weber.flow_start import solve_flow
 from sktrop._fermat_weber.polytrope import Polytrope, SinglePoint, TablePolytrope
 from sktrop._support.arrays import EPSILON, Floats, Integers
 from sktrop._support.limits import require_memory
-from sktrop._support.threads import row_blocks, run_all
+from sktrop._support.threads import run_all
 from sktrop._support.validation import magnitude
-from sktrop.geometry._max_plus import distances_to, normalized
+from sktrop.geometry._gaps import observed_distances, observed_means, summing_blocks
+from sktrop.geometry._max_plus import normalized
 
 _RELATIVE_TOLERANCE = 1e-10
 
@@ -71,35 +72,45 @@ class Optimum:
 
 def _mean_row(X: Floats, weights: Floats) -> Floats:
     # Not a matrix product: the rounding of BLAS depends on its number of threads.
-    sums = run_all(lambda rows: np.einsum("i,ij->j", weights[rows], X[rows]), row_blocks(*X.shape))
+    sums = run_all(lambda rows: np.einsum("i,ij->j", weights[rows], X[rows]), summing_blocks(X))
     return np.add.reduce(sums) / weights.sum()
 
 
-def solve(X: Floats, weights: Floats) -> tuple[Polytrope, Floats]:
-    """Return the optimal set and its canonical point."""
+def is_wide(n_rows: int, n_columns: int) -> bool:
+    """Tell whether the transport between rows is faster than the flow between columns."""
+    return n_columns > n_rows
+
+
+def solve(X: Floats, weights: Floats, *, omit_nan: bool = False) -> tuple[Polytrope, Floats]:
+    """Return the optimal set and its canonical point. The set may refer to `X`.
+
+    With `omit_nan`, rows may have gaps. Groups of columns that no row joins (`column_groups`)
+    are each put on the level of their observed means, and a column with no cell at the mean of
+    the others' means; all up to the one constant that makes the first coordinate 0.
+    """
     weights = weights / weights.max()
-    mean = _mean_row(X, weights)
+    mean = observed_means(X, weights) if omit_nan else _mean_row(X, weights)
     is_felt = weights > 4 * CRUMB * weights.sum()
     if not is_felt.all():
         X, weights = X[is_felt], weights[is_felt]
     polytrope: Polytrope
-    if X.shape[1] > X.shape[0]:
-        polytrope = AssignmentPolytrope(X, weights)
+    if is_wide(*X.shape):
+        polytrope = solve_assignment(X, weights)
     else:
         flow = solve_flow(X, weights)
         polytrope = TablePolytrope(flow.point, flow.edges)
     return polytrope, polytrope.member_near(mean)
 
 
-def find_optimum(X: Floats, weights: Floats | None = None) -> Optimum:
+def find_optimum(X: Floats, weights: Floats | None = None, *, omit_nan: bool = False) -> Optimum:
     """Solve the Fermat-Weber problem for checked rows."""
     if weights is None:
         weights = np.ones(len(X))
     elif not weights.all():
         X, weights = X[weights > 0], weights[weights > 0]
-    polytrope, point = solve(X, weights)
-    distances = distances_to(X, point)
-    rounding = 16 * EPSILON * magnitude(X)
+    polytrope, point = solve(X, weights, omit_nan=omit_nan)
+    distances = observed_distances(X, point)
+    rounding = 16 * EPSILON * magnitude(X, allow_nan=omit_nan)
     # The lower median, so that wild rows do not set the tolerance.
     apart = distances[distances > rounding]
     middle = (len(apart) - 1) // 2

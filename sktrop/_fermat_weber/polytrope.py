@@ -10,10 +10,13 @@ import numpy as np
 from sktrop._fermat_weber.flow_kernels import shortest_paths
 from sktrop._support.arrays import Floats
 from sktrop._support.threads import row_blocks, run_all
+from sktrop.geometry._max_plus import require_shape
 
 
 def close_paths(edges: Floats, y: Floats, start: Floats) -> Floats:
     """Return ``min_j (start[j] + the reduced length of a path from j to k)`` for each k."""
+    require_shape(edges, len(y), len(y))
+    require_shape(start, len(y))
     length = np.array(start)
     parent, order = np.empty(len(y), np.int64), np.empty(len(y), np.int64)
     shortest_paths(edges, y, length, parent, order)

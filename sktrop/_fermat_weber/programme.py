@@ -4,32 +4,31 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
+from sktrop._fermat_weber.flow_start import rough_centre
+from sktrop._fermat_weber.groups import column_groups
 from sktrop._support.arrays import Floats
 from sktrop._support.limits import require_memory
+from sktrop.geometry._gaps import observed_distances, observed_means
 from sktrop.geometry._max_plus import normalized
 
 _BYTES_PER_CONSTRAINT = 1000  # what HiGHS takes, roughly
 
 
-def solve_programme(X: Floats, weights: Floats) -> Floats:
+def _minimize(X: Floats, weights: Floats) -> Floats:
     """Minimize ``sum_i w_i (high_i - low_i)`` with ``low_i <= x_ij - y_j <= high_i``."""
     m, n = X.shape
-    require_memory(
-        _BYTES_PER_CONSTRAINT * 2 * m * n,
-        f"A linear programme with {2 * m * n:,} constraints",
-        'Use solver="flow".',
-    )
     # HiGHS has absolute tolerances, so it gets data of unit size around the origin.
-    centre = np.median(normalized(X), axis=0)
-    centred = normalized(X) - centre
-    spreads = np.ptp(centred, axis=1)
+    centre = rough_centre(X, weights)
+    centred = X - np.nanmedian(X, axis=1, keepdims=True) - centre
+    spreads = observed_distances(centred, np.zeros(n))
     if not spreads.any():
         return centre
     scale = np.median(spreads[spreads > 0])
-    entries = centred.ravel() / scale
+    rows, columns = np.nonzero(~np.isnan(X))
+    entries = centred[rows, columns] / scale
 
-    of_column = sparse.kron(np.ones((m, 1)), sparse.identity(n))
-    of_row = sparse.kron(sparse.identity(m), np.ones((n, 1)))
+    of_column = sparse.identity(n, format="csr")[columns]
+    of_row = sparse.identity(m, format="csr")[rows]
     result = linprog(
         np.concatenate([np.zeros(n), weights, -weights]) / weights.max(),
         A_ub=sparse.bmat([[-of_column, -of_row, None], [of_column, None, of_row]], format="csr"),
@@ -41,3 +40,20 @@ def solve_programme(X: Floats, weights: Floats) -> Floats:
     if not result.success:
         raise RuntimeError(f'HiGHS failed: {result.message} Use solver="flow".')
     return centre + scale * result.x[:n]
+
+
+def solve_programme(X: Floats, weights: Floats) -> Floats:
+    """Return some optimal point. Groups of columns that no row joins lie about their means."""
+    n_constraints = 2 * np.count_nonzero(~np.isnan(X)[weights > 0])
+    require_memory(
+        _BYTES_PER_CONSTRAINT * n_constraints,
+        f"A linear programme with {n_constraints:,} constraints",
+        'Use solver="flow".',
+    )
+    costs = (weights > 0) & ~np.isnan(X).all(axis=1)
+    point = _minimize(X[costs], weights[costs]) if costs.any() else np.zeros(X.shape[1])
+    if len(groups := column_groups(X, weights)) > 1:
+        offsets = observed_means(X, weights) - point
+        for group in groups:
+            point[group] += (offsets[group].max() + offsets[group].min()) / 2
+    return normalized(point)

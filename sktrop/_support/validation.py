@@ -11,24 +11,29 @@ from sktrop._support.limits import MAX_COLUMNS, MAX_MAGNITUDE
 from sktrop._support.threads import row_blocks, run_all
 
 
-def magnitude(X: Floats) -> float:
-    """Return the largest absolute entry, or NaN if there is one."""
+def magnitude(X: Floats, *, allow_nan: bool = False) -> float:
+    """Return the largest absolute entry, or NaN if there is one and it is not allowed."""
+    high, low = (np.fmax, np.fmin) if allow_nan else (np.maximum, np.minimum)
 
     def of_block(rows: slice) -> float:
-        return max(X[rows].max(), -X[rows].min())
+        return max(high.reduce(X[rows], None, initial=0), -low.reduce(X[rows], None, initial=0))
 
     return float(np.max(run_all(of_block, row_blocks(*X.shape))))
 
 
-def _check_entries(X: Floats, name: str, estimator: BaseEstimator | None = None) -> None:
+def _check_entries(
+    X: Floats, name: str, allow_nan: bool, estimator: BaseEstimator | None = None
+) -> None:
     if X.shape[1] > MAX_COLUMNS:
         raise ValueError(
             f"{name} has {X.shape[1]:,} columns, and the limit is {MAX_COLUMNS:,}. "
             "Choose fewer taxa or columns."
         )
-    if magnitude(X) <= MAX_MAGNITUDE:
+    if magnitude(X, allow_nan=allow_nan) <= MAX_MAGNITUDE:
         return
-    row, column = np.argwhere(~(np.abs(X) <= np.float64(MAX_MAGNITUDE)))[0]
+    limit = np.float64(MAX_MAGNITUDE)
+    is_fine = (np.isnan(X) & allow_nan) | ((limit >= X) & (-limit <= X))
+    row, column = np.unravel_index(is_fine.argmin(), X.shape)
     place = f"row {row}, column {column}"
     try:
         estimator_name = type(estimator).__name__ if estimator is not None else None
@@ -43,15 +48,15 @@ def _check_entries(X: Floats, name: str, estimator: BaseEstimator | None = None)
     )
 
 
-def check_rows(X: ArrayLike, name: str = "X") -> Floats:
-    """Return `X` as a finite matrix of at least one row and two columns."""
+def check_rows(X: ArrayLike, name: str = "X", *, allow_nan: bool = False) -> Floats:
+    """Return `X` as a matrix of at least one row and two columns, finite but for allowed NaN."""
     is_plain = type(X) is np.ndarray and X.dtype == np.float64 and X.ndim == 2
     if not (is_plain and np.shape(X)[0] >= 1 and np.shape(X)[1] >= 2):
         X = check_array(
             X, dtype="numeric", ensure_min_features=2, ensure_all_finite=False, input_name=name
         )
     rows = frozen(X)
-    _check_entries(rows, name)
+    _check_entries(rows, name, allow_nan)
     return rows
 
 
@@ -87,7 +92,9 @@ def check_weights(sample_weight: ArrayLike | None, n_rows: int) -> Floats:
     return weights
 
 
-def validate_rows(estimator: BaseEstimator, X: ArrayLike, *, reset: bool) -> Floats:
+def validate_rows(
+    estimator: BaseEstimator, X: ArrayLike, *, reset: bool, allow_nan: bool = False
+) -> Floats:
     """Check `X` for an estimator's method. `reset` is true in ``fit`` alone.
 
     Outside ``fit``, float32 and Fortran order stay as they are: a pass over the rows converts
@@ -102,5 +109,5 @@ def validate_rows(estimator: BaseEstimator, X: ArrayLike, *, reset: bool) -> Flo
         ensure_min_features=2 if reset else 1,
         ensure_all_finite=False,
     )
-    _check_entries(rows, "X", estimator)
+    _check_entries(rows, "X", allow_nan, estimator)
     return frozen(rows) if reset else rows

@@ -11,6 +11,12 @@ _COLUMNS_IN_CACHE = 32
 _FEW_ROWS = 16  # below this, a loop across rows is too short for vector instructions
 
 
+def require_shape(array: Floats, *shape: int) -> None:
+    """Stop an array of the wrong shape before a kernel, which checks no index, reads it."""
+    if array.shape != shape:
+        raise ValueError(f"Expected an array of shape {shape}, but its shape is {array.shape}.")
+
+
 @kernel
 def _extremes_by_row(A: Floats, B: Floats, high: Floats, low: Floats) -> None:
     """high[i, k] = max_j (A[i, j] - B[k, j]), and low likewise with min."""
@@ -65,6 +71,7 @@ def _residuals(X: Floats, vertices: Floats, lambdas: Floats, out: Floats) -> Non
 
 def _extremes(A: Floats, B: Floats) -> tuple[Floats, Floats]:
     """Return max_j and min_j of ``A[i, j] - B[k, j]``, on one thread."""
+    require_shape(B, len(B), A.shape[1])
     high, low = np.full((len(A), len(B)), -np.inf), np.full((len(A), len(B)), np.inf)
     if min(len(A), len(B)) < _FEW_ROWS:
         _extremes_by_row(frozen(A), frozen(B), high, low)
@@ -143,6 +150,8 @@ def residuals(X: Floats, vertices: Floats, lambdas: Floats) -> Floats:
 
     The projection lies below the row and touches it, so that is the largest shortfall.
     """
+    require_shape(vertices, len(vertices), X.shape[1])
+    require_shape(lambdas, len(X), len(vertices))
     out = np.empty(len(X))
 
     def fill(rows: slice) -> None:

@@ -1,12 +1,13 @@
 """Simulated gene trees with known clusters."""
 
+import copy
 import math
-import numbers
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.utils import check_random_state, check_scalar
+from sklearn.utils import check_random_state
 
+from sktrop._support import parameters
 from sktrop._support.limits import MAX_TAXA, require_memory
 from sktrop.trees._tree import Tree, tree_from_joins
 
@@ -14,6 +15,10 @@ __all__ = ["make_gene_trees"]
 
 _BLOCK = 1 << 16  # leaves simulated together
 _MAX_DEPTH = 1e6  # far beyond it, waiting times are lost in rounding and coalescences tie
+_MAX_SPREAD = 10.0  # of a logarithm: lengths stay far from overflow
+_LONG_TIP = (3.0, 8.0)  # of the tree's height
+_GAP_EVENNESS = 7.5  # the two parameters of the beta law of a tree's share sum to this
+_FEWEST_TAXA = 4
 
 
 def _species_tree(
@@ -52,8 +57,8 @@ def _species_trees(
 
 def _coalesce(
     splits: NDArray[np.float64], labels: NDArray[np.intp], rng: np.random.RandomState
-) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
-    """Simulate a gene tree in each species tree ``splits[label]``; return joins and lengths.
+) -> tuple[NDArray[np.intp], NDArray[np.float64], NDArray[np.float64]]:
+    """Simulate a gene tree in each species tree ``splits[label]``: joins, lengths and height.
 
     Two lineages coalesce at rate 1 once their species have merged. Call each lineage after its
     lowest taxon. Then lineage j ends at the first of its clocks with a lower lineage that has not
@@ -78,7 +83,22 @@ def _coalesce(
         for child in joins[:, step].T:
             lengths[rows, child] = heights[:, node] - heights[rows, child]
         top[rows, partner] = node
-    return joins, lengths
+    return joins, lengths, heights[:, -1]
+
+
+def _lengthen_tips(
+    tips: NDArray[np.float64], heights: NDArray[np.float64], chance: float, rng: np.random.Generator
+) -> None:
+    rows = np.flatnonzero(rng.random(len(tips)) < chance)
+    extra = heights[rows] * rng.uniform(*_LONG_TIP, len(rows))
+    tips[rows, rng.integers(tips.shape[1], size=len(rows))] += extra
+
+
+def _with_gaps(tree: Tree, mean_share: float, rng: np.random.Generator) -> Tree:
+    n_taxa = len(tree.taxa)
+    share = rng.beta(_GAP_EVENNESS * mean_share, _GAP_EVENNESS * (1 - mean_share))
+    count = min(rng.binomial(n_taxa, share), max(n_taxa - _FEWEST_TAXA, 0))
+    return tree.prune([tree.taxa[k] for k in rng.permutation(n_taxa)[:count]]) if count else tree
 
 
 def make_gene_trees(
@@ -87,13 +107,18 @@ def make_gene_trees(
     n_taxa: int = 8,
     n_species_trees: int = 2,
     depth: float = 10.0,
+    rate_spread: float = 0.0,
+    branch_spread: float = 0.0,
+    long_tips: float = 0.0,
+    missing: float = 0.0,
     random_state: int | np.random.RandomState | None = None,
 ) -> tuple[list[Tree], NDArray[np.intp]]:
     """Simulate gene trees from several species trees under the multispecies coalescent.
 
     The species trees are Yule trees of the same depth, with different topologies as far as
-    `n_taxa` allows. Each gene tree has one gene from each species and is ultrametric, with branch
-    lengths in coalescent units.
+    `n_taxa` allows. By default each gene tree has one gene from each species and is ultrametric,
+    with branch lengths in coalescent units. Unequal rates, long tips and missing taxa are laid over
+    those same trees.
 
     Parameters
     ----------
@@ -106,6 +131,17 @@ def make_gene_trees(
     depth : float, default=10.0
         The height of each species tree in coalescent units. In a deeper one the gene trees
         follow it more closely, so the clusters are easier to find.
+    rate_spread : float, default=0.0
+        Each gene has its own rate, whose logarithm is normal with this standard deviation.
+        0.6 is like real genes.
+    branch_spread : float, default=0.0
+        The same for each branch of each gene. 0.5 is like real genes.
+    long_tips : float, default=0.0
+        The chance that a tree has one tip far too long, as a bad sequence makes it: longer by 3 to
+        8 times the tree's height.
+    missing : float, default=0.0
+        The mean share of the taxa that a tree lacks. Trees differ widely in their own share, and
+        each keeps at least four taxa.
     random_state : int, RandomState instance or None, default=None
         Pass an int for the same trees on every call.
 
@@ -116,6 +152,10 @@ def make_gene_trees(
     labels : ndarray of int of shape (n_trees,)
         The species tree of each.
 
+    See Also
+    --------
+    sktrop.trees.read_trees : Read real trees.
+
     Examples
     --------
     >>> from sktrop.datasets import make_gene_trees
@@ -125,12 +165,19 @@ def make_gene_trees(
     >>> sorted(labels.tolist())
     [0, 0, 1, 1, 2, 2]
     """
-    check_scalar(n_trees, "n_trees", numbers.Integral, min_val=1)
-    check_scalar(n_taxa, "n_taxa", numbers.Integral, min_val=2, max_val=MAX_TAXA)
-    check_scalar(n_species_trees, "n_species_trees", numbers.Integral, min_val=1)
-    check_scalar(depth, "depth", numbers.Real, min_val=0)
-    if not depth <= _MAX_DEPTH:
-        raise ValueError(f"depth == {depth}, must be <= {_MAX_DEPTH:g}.")
+    spread = parameters.number(0, _MAX_SPREAD, "[]")
+    parameters.check_arguments(
+        "make_gene_trees",
+        n_trees=(n_trees, parameters.POSITIVE_INTEGER),
+        n_taxa=(n_taxa, parameters.integer(2, MAX_TAXA)),
+        n_species_trees=(n_species_trees, parameters.POSITIVE_INTEGER),
+        depth=(depth, parameters.number(0, _MAX_DEPTH, "[]")),
+        rate_spread=(rate_spread, spread),
+        branch_spread=(branch_spread, spread),
+        long_tips=(long_tips, parameters.number(0, 1, "[]")),
+        missing=(missing, parameters.number(0, 1)),
+        random_state=(random_state, parameters.RANDOM_STATE),
+    )
     n_trees, n_taxa = int(n_trees), int(n_taxa)
     n_used = min(int(n_species_trees), n_trees)
     require_memory(
@@ -143,10 +190,18 @@ def make_gene_trees(
     labels = rng.permutation(np.arange(n_trees) % n_used)
     taxa = tuple(f"t{k:0{len(str(n_taxa))}}" for k in range(1, n_taxa + 1))
 
+    # The faults draw from a stream of their own, so the trees under them stay the seed's trees.
+    rate_noise, tip_noise, gap_noise = np.random.default_rng(
+        copy.deepcopy(rng).randint(2**31 - 1)
+    ).spawn(3)
     trees: list[Tree] = []
     step = _BLOCK // n_taxa
     for start in range(0, n_trees, step):
-        joins, lengths = _coalesce(splits, labels[start : start + step], rng)
+        joins, lengths, heights = _coalesce(splits, labels[start : start + step], rng)
+        lengths *= np.exp(branch_spread * rate_noise.standard_normal(lengths.shape))
+        _lengthen_tips(lengths[:, :n_taxa], heights, long_tips, tip_noise)
+        lengths *= np.exp(rate_spread * rate_noise.standard_normal((len(lengths), 1)))
         for pairs, branches in zip(joins, lengths, strict=True):
-            trees.append(tree_from_joins(taxa, pairs.tolist(), branches.tolist(), len(trees) + 1))
+            tree = tree_from_joins(taxa, pairs.tolist(), branches.tolist(), len(trees) + 1)
+            trees.append(_with_gaps(tree, missing, gap_noise) if missing else tree)
     return trees, labels

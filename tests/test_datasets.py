@@ -10,6 +10,10 @@ from sktrop.datasets import make_gene_trees
 from sktrop.trees import TreeVectorizer, read_trees
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+RELEASED = (
+    "((t1:0.44365922798430957,t3:0.44365922798430957):9.850569644747761,t2:10.29422887273207);",
+    [1, 1, 0, 0, 0],
+)
 
 
 def simulate(*args, **kwargs):
@@ -55,6 +59,41 @@ def test_seed_decides_the_trees():
     assert first == again != other
 
 
+def test_a_released_seed_gives_the_released_trees():
+    trees, labels = make_gene_trees(5, n_taxa=3, random_state=7)
+    assert (trees[4].to_newick(), labels.tolist()) == RELEASED
+
+
+def test_rates_scale_the_same_trees():
+    ratios = simulate(2000, rate_spread=0.6)[0] / simulate(2000)[0]
+    assert np.ptp(ratios, axis=1).max() < 1e-9
+    assert np.log(ratios[:, 0]).std() == pytest.approx(0.6, abs=0.03)
+
+
+def test_each_branch_has_its_own_rate():
+    ratios = simulate(4000, n_taxa=2, branch_spread=0.5)[0] / simulate(4000, n_taxa=2)[0]
+    mean, variance = np.exp(0.125), np.expm1(0.25) * np.exp(0.25)
+    assert (ratios.mean(), ratios.var()) == pytest.approx((mean, variance / 2), rel=0.07)
+
+
+def test_a_long_tip_lengthens_the_paths_of_one_taxon():
+    plain = simulate(1000)[0]
+    extra = simulate(1000, long_tips=0.2)[0] - plain
+    n_changed = np.count_nonzero(extra > 1e-9, axis=1)
+    assert set(n_changed) == {0, 7}
+    assert np.mean(n_changed > 0) == pytest.approx(0.2, abs=0.04)
+    heights = (2 * extra.max(axis=1) / plain.max(axis=1))[n_changed > 0]
+    assert 3 <= heights.min() < heights.max() <= 8
+
+
+def test_missing_taxa_leave_the_other_paths_as_they_are():
+    trees, _ = make_gene_trees(500, n_taxa=30, missing=0.25, random_state=0)
+    X = TreeVectorizer(missing="nan").fit_transform(trees)
+    assert X[~np.isnan(X)] == pytest.approx(simulate(500, n_taxa=30)[0][~np.isnan(X)])
+    assert np.mean([len(tree.taxa) for tree in trees]) == pytest.approx(22.5, abs=0.6)
+    assert min(len(tree.taxa) for tree in make_gene_trees(50, missing=0.9)[0]) == 4
+
+
 @pytest.mark.parametrize(
     ("name", "value"),
     [
@@ -65,6 +104,10 @@ def test_seed_decides_the_trees():
         ("n_species_trees", 0),
         ("depth", -1),
         ("depth", np.nan),
+        ("rate_spread", -1),
+        ("branch_spread", np.inf),
+        ("long_tips", 2),
+        ("missing", 1),
     ],
 )
 def test_bad_parameters(name, value):

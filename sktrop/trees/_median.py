@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sktrop._support.advice import advice_of
 from sktrop.trees._agglomerate import neighbour_joining, single_linkage
 from sktrop.trees._path_lengths import path_lengths
-from sktrop.trees._vectorizer import OptionNeededError, TreeVectorizer
+from sktrop.trees._vectorizer import TreeVectorizer
 
 # Lengths written with three decimals, as ms writes them, put the tips a few thousandths apart.
 _ROUNDING = 0.01
@@ -94,8 +95,9 @@ def median_tree(trees: Iterable[Any]) -> str:
     vectorizer = TreeVectorizer().set_output(transform="default")
     try:
         X = vectorizer.fit_transform(trees)
-    except OptionNeededError as error:  # its remedy names parameters that this function lacks
+    except ValueError as error:  # its remedy names parameters that this function lacks
         raise ValueError(
-            f"{error.args[0]} Give median_tree trees with branch lengths, pruned to the same taxa."
+            f"{advice_of(error).problem} "
+            "Give median_tree trees with branch lengths, pruned to the same taxa."
         ) from None
     return median_of_vectors(X, vectorizer.taxa_).newick

@@ -1,120 +1,161 @@
 """Leaf-to-leaf path lengths, for many trees at once."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sktrop._support.arrays import Floats, Integers
+from sktrop._support.jit import helper, kernel
 from sktrop._support.limits import require_memory
-from sktrop.trees._names import taxon_key
+from sktrop._support.threads import row_blocks, run_all
+from sktrop.trees._taxon_sets import TaxonSets
 from sktrop.trees._tree import Tree
 
-_BLOCK = 1 << 16  # entries of the tables worked on together, so that they stay in cache
-_SCRATCH_PER_ENTRY = 48  # bytes
+_UNKNOWN = np.inf  # a length that the file does not give: kernels cannot test for NaN
+_NONE = -1
+_WORK_PER_NODE = 16  # in entries of a row
 
 
 class MissingLengthError(ValueError):
-    """The tree at `row` lacks a branch length that a path needs."""
+    """The tree at `row` lacks the length of the branch above `node`, which a path needs."""
 
-    def __init__(self, row: int) -> None:
-        super().__init__(row)
-        self.row = row
-
-
-def _depths(parents: NDArray[np.intp], lengths: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Sum `lengths` up to the roots, which are their own parents, doubling the stride each time."""
-    depths = lengths + lengths[parents]
-    while not np.array_equal(above := parents[parents], parents):
-        parents = above
-        depths += depths[parents]
-    return depths
+    def __init__(self, row: int, node: int) -> None:
+        super().__init__(row, node)
+        self.row, self.node = row, node
 
 
-def _block_path_lengths(
-    trees: Sequence[Tree],
-    columns: NDArray[np.intp],
+@helper
+def _fill_row(
+    parents: NDArray[np.intc],
+    lengths: Floats,
+    places: Integers,
     n_taxa: int,
-    pairs: tuple[NDArray[np.intp], ...],
-    branch_lengths: bool,
-) -> NDArray[np.float64]:
-    """Return the rows of trees with equally many leaves.
+    counts_forks: bool,
+    scratch: Integers,
+    climbed: Floats,
+    row: Floats,
+) -> int:
+    """Write one tree's paths. Return a node whose unknown length is needed, or `_NONE`.
 
-    ``columns[t, k]`` is the place of taxon k of tree t among the `n_taxa` wanted, or `n_taxa`.
+    In preorder the wanted leaves under a node are a range, ``first`` to ``end``. Each node, from
+    the last, lifts its leaves by its branch and pairs them with those of its later siblings. So a
+    path is the plain sum of its branches, and no difference can make it negative.
+
+    With `counts_forks`, a path is 1 more than the number of nodes on it at which three or more
+    ways lead to wanted leaves: its edges in the unrooted tree on those leaves.
     """
-    n_trees, n_leaves = columns.shape
-    rows = np.arange(n_trees)[:, None]
-    parents = np.frombuffer(b"".join([tree._parents for tree in trees]), np.intc).astype(np.intp)
-    leaves = np.frombuffer(b"".join([tree._leaves for tree in trees]), np.intc)
-    owner = np.cumsum(parents < 0) - 1
-    parents = np.maximum(parents, 0) + np.flatnonzero(parents < 0)[owner]
-    tips = np.flatnonzero(leaves >= 0).reshape(n_trees, n_leaves)
+    first, end, n_ways, place_of = scratch[0], scratch[1], scratch[2], scratch[3]
+    n_wanted = 0
+    for node in range(len(parents)):
+        first[node], n_ways[node] = n_wanted, 0
+        if places[node] != _NONE:
+            place_of[n_wanted], climbed[n_wanted] = places[node], 0.0
+            n_wanted += 1
+        end[node] = n_wanted
+    for node in range(len(parents) - 1, 0, -1):
+        if end[node] > first[node]:
+            n_ways[parents[node]] += 1
+            if n_ways[parents[node]] == 1:
+                end[parents[node]] = end[node]
+    for node in range(len(parents) - 1, 0, -1):
+        parent, length, overlap = parents[node], lengths[node], 0.0
+        if not 0 < end[node] - first[node] < n_wanted:
+            continue
+        if counts_forks:
+            length = 0.0 if n_ways[node] == 1 else 1.0
+            if n_ways[parent] == 2 and end[parent] - first[parent] == n_wanted:
+                overlap = 1.0  # the two edges at a root are one
+        elif length == _UNKNOWN:
+            return node
+        for a in range(first[node], end[node]):
+            climbed[a] += length
+            for b in range(end[node], end[parent]):
+                i, j = min(place_of[a], place_of[b]), max(place_of[a], place_of[b])
+                row[(i * (2 * n_taxa - i - 3) >> 1) + j - 1] = climbed[a] + climbed[b] - overlap
+    return _NONE
 
-    # In preorder, the node after a leaf hangs from that leaf's common ancestor with the next
-    # leaf. The common ancestor of any two leaves is the earliest such node between them.
-    forks = parents[tips[:, :-1] + 1]
-    later = np.arange(n_leaves - 1) >= np.arange(n_leaves - 1)[:, None]
-    ancestors = np.where(later, forks[:, None, :], len(parents) - 1)
-    np.minimum.accumulate(ancestors, axis=2, out=ancestors)
 
-    if branch_lengths:
-        lengths = np.frombuffer(b"".join([tree._lengths for tree in trees])).copy()
-    else:
-        lengths = np.ones(len(parents))
-    lengths[np.arange(len(parents)) <= forks.min(axis=1)[owner]] = 0  # no path uses the stem
-    if (unknown := np.isnan(lengths)).any():
-        raise MissingLengthError(int(owner[unknown.argmax()]))
-    depths = _depths(parents, lengths)
-
-    # For each wanted taxon, its depth and its place in the tree's own order of leaves.
-    wanted = columns[rows, leaves[tips]]
-    tip_depths = np.full((n_trees, n_taxa + 1), np.nan)
-    tip_depths[rows, wanted] = depths[tips]
-    places = np.zeros((n_trees, n_taxa + 1), np.intp)
-    places[rows, wanted] = np.arange(n_leaves)
-
-    first, second = places.take(pairs[0], axis=1), places.take(pairs[1], axis=1)
-    entries = (rows * (n_leaves - 1) + np.minimum(first, second)) * (n_leaves - 1)
-    entries += np.maximum(first, second) - 1
-    shared = depths.take(ancestors.take(entries, mode="clip"))  # absent taxa give NaN anyway
-    return (tip_depths.take(pairs[0], axis=1) - shared) + (
-        tip_depths.take(pairs[1], axis=1) - shared
-    )
+@kernel
+def _fill_rows(
+    starts: Integers,
+    parents: NDArray[np.intc],
+    lengths: Floats,
+    places: Integers,
+    n_taxa: int,
+    counts_forks: bool,
+    scratch: Integers,
+    climbed: Floats,
+    rows: Floats,
+) -> tuple[int, int]:
+    """Write the paths of trees that lie end to end; stop at a tree and node without a length."""
+    for tree in range(len(rows)):
+        low, high = starts[tree], starts[tree + 1]
+        node = _fill_row(
+            parents[low:high], lengths[low:high], places[low:high],
+            n_taxa, counts_forks, scratch, climbed, rows[tree],
+        )  # fmt: skip
+        if node != _NONE:
+            return tree, node
+    return _NONE, _NONE
 
 
 def path_lengths(
-    trees: Sequence[Tree], taxa: Sequence[str], *, branch_lengths: bool
-) -> NDArray[np.float64]:
+    trees: Sequence[Tree],
+    taxa: Sequence[str],
+    *,
+    branch_lengths: bool,
+    rooted: bool = True,
+    sets: TaxonSets | None = None,
+) -> Floats:
     """Return a row of path lengths for each tree, with NaN where it lacks one of `taxa`."""
-    n_taxa = len(taxa)
-    n_pairs = n_taxa * (n_taxa - 1) // 2
-    rows_by_size = defaultdict(list)
-    for row, tree in enumerate(trees):
-        rows_by_size[len(tree.taxa)].append(row)
+    sets = sets or TaxonSets(trees)
+    n_taxa, n_pairs = len(taxa), len(taxa) * (len(taxa) - 1) // 2
     require_memory(
-        8 * len(trees) * n_pairs + _SCRATCH_PER_ENTRY * max(n_taxa, *rows_by_size) ** 2,
+        8 * len(trees) * n_pairs,
         f"The path lengths of {len(trees):,} trees on {n_taxa:,} taxa",
         "Keep fewer trees with thin, or fewer taxa with taxa=[...].",
+        "Keep fewer trees with --thin, or fewer taxa with --taxa A,B,C.",
     )
     X = np.empty((len(trees), n_pairs))
-    X[rows_by_size.pop(1, [])] = np.nan
-    pairs = np.triu_indices(n_taxa, 1)
-    column_of = {taxon_key(taxon): column for column, taxon in enumerate(taxa)}
+    place_of_name = sets.places(taxa)
+    counts_forks = not (branch_lengths or rooted)
 
-    @lru_cache(maxsize=64)
-    def columns_of(names: tuple[str, ...]) -> NDArray[np.intp]:
-        return np.array([column_of.get(taxon_key(name), n_taxa) for name in names])
+    def fill(block: slice) -> None:
+        some = trees[block]
+        parents = np.frombuffer(b"".join([tree._parents for tree in some]), np.intc)
+        leaves = np.frombuffer(b"".join([tree._leaves for tree in some]), np.intc)
+        lengths = np.ones(len(parents))
+        if branch_lengths:
+            lengths = np.frombuffer(b"".join([tree._lengths for tree in some]))
+            lengths = np.where(np.isnan(lengths), _UNKNOWN, lengths)
+        starts = np.append(np.flatnonzero(parents < 0), len(parents))
+        sizes = np.diff(starts)
+        names = np.repeat(sets.starts[sets.of_tree[block]], sizes) + leaves
+        places = np.where(leaves < 0, _NONE, place_of_name[names])
+        X[block] = np.nan
+        scratch, climbed = np.empty((4, sizes.max()), np.int64), np.empty(sizes.max())
+        tree, node = _fill_rows(
+            starts, parents, lengths, places, n_taxa, counts_forks, scratch, climbed, X[block]
+        )
+        if tree != _NONE:
+            raise MissingLengthError(block.start + tree, node)
 
-    for n_leaves, rows in rows_by_size.items():
-        step = max(_BLOCK // max(n_leaves, n_taxa) ** 2, 1)
-        for start in range(0, len(rows), step):
-            block = [trees[row] for row in rows[start : start + step]]
-            block_columns = np.array([columns_of(tree.taxa) for tree in block])
-            try:
-                X[rows[start : start + step]] = _block_path_lengths(
-                    block, block_columns, n_taxa, pairs, branch_lengths
-                )
-            except MissingLengthError as error:
-                raise MissingLengthError(rows[start + error.row]) from None
+    most_leaves = max(map(len, sets.sets), default=1)
+    run_all(fill, row_blocks(len(trees), n_pairs + _WORK_PER_NODE * most_leaves))
     return X
+
+
+def name_branch(tree: Tree, node: int) -> str:
+    """Return the words that point to the branch above a node."""
+    parents, leaves = np.frombuffer(tree._parents, np.intc), np.frombuffer(tree._leaves, np.intc)
+    end = node + 1 + np.argmax(np.append(parents[node + 1 :], -1) < node)
+    below = [tree.taxa[leaf] for leaf in leaves[node:end] if leaf >= 0]
+    if len(below) == 1:
+        return f"the branch to {below[0]!r}"
+    return f"the branch to the common ancestor of {below[0]!r} and {below[-1]!r}"
+
+
+def has_any_length(tree: Tree) -> bool:
+    """Tell whether any branch below the root has a length."""
+    return not np.isnan(np.frombuffer(tree._lengths)[1:]).all()

@@ -1,7 +1,6 @@
 """The transformer from trees to vectors of path lengths."""
 
 import itertools
-from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import Any, Self
 
@@ -10,47 +9,94 @@ from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from sktrop._support.limits import MAX_TAXA, require_memory
+from sktrop._support import parameters
+from sktrop._support.advice import Advice
+from sktrop._support.arrays import Floats
+from sktrop._support.atomic_fit import atomic
+from sktrop._support.limits import require_memory
+from sktrop._support.threads import row_blocks, run_all
 from sktrop._support.warn import warn
+from sktrop.trees import _choose_taxa
 from sktrop.trees._io.in_memory import as_trees
-from sktrop.trees._names import Spellings, list_names, taxon_key
-from sktrop.trees._path_lengths import MissingLengthError, path_lengths
-from sktrop.trees._tree import Tree, locate
+from sktrop.trees._path_lengths import (
+    MissingLengthError,
+    has_any_length,
+    name_branch,
+    path_lengths,
+)
+from sktrop.trees._taxon_sets import TaxonSets, locate_row
+from sktrop.trees._tree import Tree
 
-_USE_SHARED = 'Use taxa="shared" for the taxa in every tree, taxa=[...] to name them'
-_USE_NAN = 'missing="nan" to impute the gaps'
-
-
-class OptionNeededError(ValueError):
-    """Trees that only another setting of the vectorizer can take: a problem and a remedy."""
-
-    def __str__(self) -> str:
-        return " ".join(self.args)
-
-
-def _where(trees: list[Tree], row: int) -> str:
-    tree = trees[row]
-    return locate(tree.source, tree.number if tree.source else row + 1, tree.name)
-
-
-def _first_row_of_each_taxon_set(trees: list[Tree]) -> dict[tuple[str, ...], int]:
-    rows: dict[tuple[str, ...], int] = {}
-    for row, tree in enumerate(trees):
-        rows.setdefault(tree.taxa, row)
-    return rows
+TAXA = parameters.either(
+    parameters.one_of("all", "shared"),
+    parameters.Rule(
+        lambda value: (
+            isinstance(value, Collection)
+            and not isinstance(value, str)
+            and all(isinstance(name, str) for name in value)
+        ),
+        "a list of str",
+    ),
+)
 
 
-def _scale_rows(X: NDArray[np.float64], scale: str) -> None:
-    step = max((1 << 16) // X.shape[1], 1)
-    for start in range(0, len(X), step):
-        rows = X[start : start + step]
-        known = ~np.isnan(rows)
-        sizes = np.where(known, np.abs(rows), 0)
+def rescale(X: Floats, scale: str | None, power: float) -> Floats:
+    """Divide each row by its size and raise it to `power`, in place. Return the sizes."""
+    divisors = np.ones(len(X))
+
+    def change(block: slice) -> None:
+        rows = X[block]
+        sizes = np.fmax(np.abs(rows), 0.0)  # 0 at gaps
         if scale == "max":
-            divisors = sizes.max(axis=1)
-        else:
-            divisors = sizes.sum(axis=1) / np.maximum(known.sum(axis=1), 1)
-        rows /= np.where(divisors > 0, divisors, 1)[:, None]
+            divisors[block] = sizes.max(axis=1)
+        elif scale == "mean":
+            n_known = rows.shape[1] - np.count_nonzero(np.isnan(rows), axis=1)
+            divisors[block] = sizes.sum(axis=1) / np.maximum(n_known, 1)
+        rows /= np.where(divisors[block] > 0, divisors[block], 1)[:, np.newaxis]
+        if power != 1:
+            np.copysign(np.abs(rows, out=sizes) ** power, rows, out=rows)
+
+    if scale is not None or power != 1:
+        run_all(change, row_blocks(len(X), 8 * X.shape[1]))  # small enough to stay in cache
+    return divisors
+
+
+def _has_root(tree: Tree) -> bool:
+    if tree._rooted is not None:
+        return tree._rooted
+    return memoryview(tree._parents).cast("i").tolist().count(0) <= 2
+
+
+def _warn_of_arbitrary_roots(trees: list[Tree]) -> None:
+    """Edges are about to be counted as written, and an unrooted tree has many spellings."""
+    marked = next((row for row, tree in enumerate(trees) if tree._rooted is False), None)
+    if marked is not None:
+        problem = f"{locate_row(trees, marked)} is marked unrooted"
+    else:
+        has_root = list(map(_has_root, trees))
+        if len(set(has_root)) == 1:
+            return
+        rooted, unrooted = (locate_row(trees, has_root.index(has)) for has in (True, False))
+        problem = f"{rooted} has a root and {unrooted} has none"
+    warn(
+        Advice(
+            f"{problem}, so counts of edges depend on how a tree is written.",
+            "Use rooted=False to count in the unrooted trees.",
+            "Add --unrooted to count in the unrooted trees.",
+        )
+    )
+
+
+def _missing_length(trees: list[Tree], row: int, node: int) -> Advice:
+    problem = f"{locate_row(trees, row)}: branch lengths are missing."
+    if has_any_length(trees[row]):
+        branch = name_branch(trees[row], node)
+        problem = f"{locate_row(trees, row)}: a length is missing, on {branch}."
+    return Advice(
+        problem,
+        "Use branch_lengths=False to count edges instead.",
+        "Use --no-branch-lengths to count edges instead.",
+    )
 
 
 class TreeVectorizer(TransformerMixin, BaseEstimator):
@@ -71,12 +117,29 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
         Divide each row by its largest or its mean path length, so that genes that evolve at
         different rates can be compared. A row of zeros stays as it is.
     branch_lengths : bool, default=True
-        If False, count the edges on each path of the tree as it is written.
+        If False, count the edges on each path.
+    power : float, default=1.0
+        Raise each path length to this power, after `scale`. A power below 1 keeps long branches
+        from drowning the rest. A negative path keeps its sign.
+    rooted : bool, default=True
+        How edges are counted; sums of lengths do not depend on it. If True, in the tree as it is
+        written. If False, in the unrooted tree on the chosen taxa, so that no root or node with
+        one child counts.
 
     Attributes
     ----------
     taxa_ : ndarray of str of shape (n_taxa,)
         The taxa, sorted by code point.
+
+    See Also
+    --------
+    make_tree_pipeline : This transformer as real gene trees need it, and an imputer.
+    read_trees : Read trees from files.
+
+    Notes
+    -----
+    With ``missing="nan"`` and ``rooted=False``, as in `make_tree_pipeline`, warnings name the taxa
+    that never occur together and the trees with fewer than four taxa.
 
     Examples
     --------
@@ -96,11 +159,18 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
         missing: str = "raise",
         scale: str | None = None,
         branch_lengths: bool = True,
+        power: float = 1.0,
+        rooted: bool = True,
     ) -> None:
         self.taxa = taxa
         self.missing = missing
         self.scale = scale
         self.branch_lengths = branch_lengths
+        self.power = power
+        self.rooted = rooted
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"power": 1.0, "rooted": True} | state)  # release 0.1 had neither
 
     def fit(self, X: Iterable[Any], y: object = None) -> Self:
         """Learn the taxa.
@@ -118,10 +188,7 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
             The fitted vectorizer.
         """
         self._check_parameters()
-        trees = as_trees(X)
-        taxa = self._choose_taxa(trees)
-        self._check_taxa(trees, taxa)
-        self.taxa_ = np.array(taxa, dtype=object)
+        self._learn_taxa(TaxonSets(as_trees(X)))
         return self
 
     def transform(self, X: Iterable[Any]) -> NDArray[np.float64]:
@@ -140,18 +207,14 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
         check_is_fitted(self)
         self._check_parameters()
         trees, taxa = as_trees(X), self.taxa_.tolist()
-        self._check_taxa(trees, taxa)
-        try:
-            vectors = path_lengths(trees, taxa, branch_lengths=self.branch_lengths)
-        except MissingLengthError as error:
-            raise OptionNeededError(
-                f"{_where(trees, error.row)}: branch lengths are missing.",
-                "Use branch_lengths=False to count edges instead.",
-            ) from None
-        if self.scale is not None:
-            _scale_rows(vectors, self.scale)
-        return vectors
+        sets, allows_gaps = TaxonSets(trees), self.missing == "nan"
+        if not allows_gaps:
+            _choose_taxa.refuse_gaps(sets, taxa, wants_all=self._wants_all())
+        if self._wants_all():
+            _choose_taxa.check_new_taxa(sets, taxa, allows_gaps=allows_gaps)
+        return self._vectors(trees, sets)[0]
 
+    @atomic
     def fit_transform(self, X: Iterable[Any], y: object = None) -> NDArray[np.float64]:
         """Learn the taxa and return the path lengths, parsing each tree once.
 
@@ -169,8 +232,9 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
         """
         self._check_parameters()
         trees = as_trees(X)
-        # A bare array, so that set_output takes the index from X and not from the list.
-        return np.asarray(self.fit(trees).transform(trees))
+        sets = TaxonSets(trees)
+        self._learn_taxa(sets)
+        return self._vectors(trees, sets)[0]
 
     def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
         """Return the name of each column: two taxa joined by ``|``.
@@ -202,82 +266,38 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
         return tags
 
     def _check_parameters(self) -> None:
-        if isinstance(self.taxa, str) or not isinstance(self.taxa, Collection):
-            valid_taxa = self.taxa in ("all", "shared")
-        else:
-            valid_taxa = all(isinstance(name, str) for name in self.taxa)
-        for name, valid, allowed in (
-            ("taxa", valid_taxa, "'all', 'shared' or a list of str"),
-            ("missing", self.missing in ("raise", "nan"), "'raise' or 'nan'"),
-            ("scale", self.scale in (None, "max", "mean"), "None, 'max' or 'mean'"),
-            ("branch_lengths", isinstance(self.branch_lengths, bool | np.bool_), "a bool"),
-        ):
-            if not valid:
-                raise ValueError(
-                    f"The {name!r} parameter of TreeVectorizer must be {allowed}. "
-                    f"Got {getattr(self, name)!r} instead."
-                )
+        parameters.check_parameters(
+            self,
+            taxa=TAXA,
+            missing=parameters.one_of("raise", "nan"),
+            scale=parameters.either(parameters.NONE, parameters.one_of("max", "mean")),
+            branch_lengths=parameters.BOOLEAN,
+            power=parameters.number(0, ends="()"),
+            rooted=parameters.BOOLEAN,
+        )
 
-    def _choose_taxa(self, trees: list[Tree]) -> list[str]:
-        spellings = Spellings()
-        taxon_sets = _first_row_of_each_taxon_set(trees)
-        counts = Counter(spellings[name] for names in taxon_sets for name in names)
-        if not isinstance(self.taxa, str):
-            taxa = self._listed_taxa([spellings[str(name)] for name in self.taxa], counts)
-        elif self.taxa == "all":
-            taxa = list(counts)
-        else:
-            taxa = [taxon for taxon, count in counts.items() if count == len(taxon_sets)]
-            if len(taxa) < 2 <= len(counts):
-                raise OptionNeededError(
-                    f"Only {len(taxa)} of the {len(counts):,} taxa are in every tree.",
-                    f'Remove the trees with few taxa, or use taxa="all" and {_USE_NAN}.',
-                )
-        if len(taxa) < 2:
-            raise ValueError(f"A path needs at least 2 taxa, got {len(taxa)}.")
-        if len(taxa) > MAX_TAXA:
-            raise OptionNeededError(
-                f"The sample has {len(taxa):,} taxa, and the limit is {MAX_TAXA:,}.",
-                f"{_USE_SHARED}, or prune the trees.",
+    def _wants_all(self) -> bool:
+        return isinstance(self.taxa, str) and self.taxa == "all"
+
+    def _learn_taxa(self, sets: TaxonSets) -> None:
+        taxa = _choose_taxa.choose_taxa(sets, self.taxa, allows_gaps=self.missing == "nan")
+        if self.missing == "raise":
+            _choose_taxa.refuse_gaps(sets, taxa, wants_all=self._wants_all())
+        elif not self.rooted:  # the settings of release 0.1 stay quiet
+            _choose_taxa.warn_of_unmet_taxa(sets, taxa)
+        self.taxa_ = np.array(taxa, dtype=object)
+
+    def _vectors(self, trees: list[Tree], sets: TaxonSets) -> tuple[Floats, Floats]:
+        """Return the rows, and what each was divided by."""
+        taxa = self.taxa_.tolist()
+        if self.missing == "nan" and not self.rooted:
+            _choose_taxa.warn_of_small_trees(sets, taxa)
+        if self.rooted and not self.branch_lengths:
+            _warn_of_arbitrary_roots(trees)
+        try:
+            X = path_lengths(
+                trees, taxa, branch_lengths=self.branch_lengths, rooted=self.rooted, sets=sets
             )
-        return sorted(taxa)
-
-    def _listed_taxa(self, taxa: list[str], seen: Collection[str]) -> list[str]:
-        if repeated := [taxon for taxon, count in Counter(taxa).items() if count > 1]:
-            raise ValueError(f"taxa=[...] repeats {list_names(repeated)}. Name each taxon once.")
-        if unseen := [taxon for taxon in taxa if taxon not in seen]:
-            message = (
-                f"taxa=[...] names {list_names(unseen)}, which no tree has. "
-                f"Check the spelling: the trees have {list_names(seen)}."
-            )
-            if self.missing == "raise":
-                raise ValueError(message)
-            warn(message)
-        return taxa
-
-    def _check_taxa(self, trees: list[Tree], taxa: list[str]) -> None:
-        """Refuse, or warn of, trees whose taxa are not `taxa`, as the parameters ask."""
-        wanted = {taxon_key(taxon): taxon for taxon in taxa}
-        wants_all = isinstance(self.taxa, str) and self.taxa == "all"
-        for names, row in _first_row_of_each_taxon_set(trees).items():
-            present = {taxon_key(name): name for name in names}
-            if self.missing == "raise" and (lacking := wanted.keys() - present.keys()):
-                self._refuse_lacking(trees, row, [wanted[key] for key in lacking], wants_all)
-            if wants_all and (extra := [present[key] for key in present.keys() - wanted.keys()]):
-                problem = f"{_where(trees, row)} has {list_names(extra)}, which fit did not see."
-                if self.missing == "raise":
-                    raise OptionNeededError(problem, f"{_USE_SHARED}, or fit again.")
-                warn(f"{problem} Such taxa are left out.")
-                return
-
-    @staticmethod
-    def _refuse_lacking(trees: list[Tree], row: int, lacking: list[str], wants_all: bool) -> None:
-        problem = f"{_where(trees, row)} lacks {list_names(lacking)}"
-        # One misspelt name makes all other trees lack it, so say where it does occur.
-        key = taxon_key(min(lacking))
-        for names, other in _first_row_of_each_taxon_set(trees).items():
-            if key in map(taxon_key, names):
-                problem += f"; {min(lacking)!r} is in {_where(trees, other)}"
-                break
-        remedy = f"{_USE_SHARED}, or" if wants_all else "Leave them out of taxa=[...], or use"
-        raise OptionNeededError(f"{problem}.", f"{remedy} {_USE_NAN}.")
+        except MissingLengthError as error:
+            raise ValueError(_missing_length(trees, error.row, error.node)) from None
+        return X, rescale(X, self.scale, float(self.power))

@@ -40,6 +40,22 @@ def path_lengths(node, taxa, count_edges=False):
     ]
 
 
+def unrooted_edges(node, taxa):
+    """An edge of the unrooted tree on `taxa` is a way to cut them in two."""
+    above = {name: edges for name, edges in edges_above_each_leaf(node).items() if name in taxa}
+    sides = [
+        frozenset(name for name in above if edge in above[name])
+        for edge in set().union(*above.values())
+    ]
+    cuts = {frozenset([side, frozenset(above) - side]) for side in sides}
+    return [
+        sum(any(a in side and b not in side for side in cut) for cut in cuts)
+        if a in above and b in above
+        else np.nan
+        for a, b in itertools.combinations(sorted(taxa), 2)
+    ]
+
+
 @st.composite
 def nested_trees(draw, names):
     """Trees with polytomies, nodes with one child and zero lengths."""

@@ -18,18 +18,71 @@ from sklearn.utils import get_tags
 
 from sktrop.datasets import make_gene_trees
 from sktrop.trees import TreeVectorizer, read_trees
-from tests.trees.reference import nested_trees, newick, path_lengths, vectors
+from tests.trees.reference import nested_trees, newick, path_lengths, unrooted_edges, vectors
 
 TREES = ["((A:1,B:2):3,C:4);", "((A:1,C:2):3,B:5);"]
 UNEVEN = ["((A:1,B:2):3,(C:4,D:1):1);", "((A:1,C:2):3,B:5);"]
 taxon_sets = st.lists(st.sampled_from("ABCDEFGH"), min_size=2, unique=True)
 
 
+@pytest.mark.filterwarnings("ignore:.*has a root and")
 @given(st.lists(taxon_sets.flatmap(nested_trees), min_size=1, max_size=4), st.booleans())
 def test_path_lengths_match_the_reference(trees, count_edges):
     vectorizer = TreeVectorizer(missing="nan", branch_lengths=not count_edges)
     X = vectorizer.fit_transform([newick(tree) for tree in trees])
     assert_array_equal(X, [path_lengths(tree, vectorizer.taxa_, count_edges) for tree in trees])
+
+
+@pytest.mark.filterwarnings("ignore:.*(fewer than|guesses|no tree has)")
+@given(taxon_sets.flatmap(nested_trees), taxon_sets)
+def test_unrooted_edges_match_the_reference(tree, taxa):
+    vectorizer = TreeVectorizer(taxa=taxa, missing="nan", branch_lengths=False, rooted=False)
+    assert_array_equal(vectorizer.fit_transform([newick(tree)]), [unrooted_edges(tree, taxa)])
+
+
+def test_spellings_of_one_unrooted_topology_give_one_row():
+    trees = ["((A,B),(C,D),E);", "(((A,B),E),(C,D));", "(C,(D,(E,(A,B))));", "((((A),B),(C,D),E));"]
+    rows = vectors(trees, branch_lengths=False, rooted=False)
+    assert rows == [[2, 4, 4, 3, 4, 4, 3, 2, 3, 3]] * 4
+    with pytest.warns(UserWarning, match="tree 2 has a root and tree 1 has none.*rooted=False"):
+        assert len(set(map(tuple, vectors(trees, branch_lengths=False)))) == 4
+    with pytest.warns(UserWarning, match="tree 1 is marked unrooted"):
+        vectors(["[&U] ((A,B),(C,D));"], branch_lengths=False)
+    assert vectors(["[&R] (A,B,C);", "((A,B),C);"], branch_lengths=False) == [[2, 2, 2], [2, 3, 3]]
+
+
+def test_a_path_is_the_plain_sum_of_its_branches():
+    above = "".join(f",{name}:{0.1 * k + 0.07}):{0.3 * k + 0.01}" for k, name in enumerate("CDEFG"))
+    (row,) = vectors(["((((((A:0,B:0):0.1" + above + ";"])
+    assert row[0] == 0 == min(row)
+    assert vectors(["((A:0.25,B:0.5):1e17,C:1);"])[0][0] == 0.75
+
+
+def test_power_follows_scale_and_keeps_signs():
+    assert_allclose(vectors(["(A:1,B:1,C:4);"], scale="mean", power=2), [[0.25, 1.5625, 1.5625]])
+    with pytest.warns(UserWarning, match="negative"):
+        assert_allclose(vectors(["(A:-5,B:1,C:14);"], power=0.5), [[-2, 3, 15**0.5]])
+
+
+@pytest.mark.parametrize(
+    ("tree", "branch"),
+    [
+        ("((A:1,B):1,C:1);", "the branch to 'B'"),
+        ("((A:1,(B:1,C:1):1),D:1);", "the branch to the common ancestor of 'A' and 'C'"),
+    ],
+)
+def test_a_missing_length_names_its_branch(tree, branch):
+    with pytest.raises(ValueError, match=f"tree 1: a length is missing, on {branch}"):
+        vectors([tree])
+
+
+@pytest.mark.parametrize("taxa", ["all", "shared"])
+def test_gene_copies_are_told_to_be_renamed(taxa):
+    trees = ["(a1:1,b1:1,c1:1,d1:1);", "(a2:1,b2:1,c2:1,d2:1);"]
+    with pytest.raises(ValueError, match=r"No names are shared.*'a1'.*'a2'.*rename"):
+        vectors(trees, taxa=taxa)
+    with pytest.warns(UserWarning, match="No names are shared"):
+        vectors(trees, missing="nan", rooted=False)
 
 
 def test_many_blocks_match_dendropy():
@@ -80,7 +133,7 @@ def test_missing_branch_lengths(write):
     trees = read_trees(write("(A:1,B:1,C:1);((A:1,B:1),C:1);"))
     with pytest.raises(ValueError, match=r"sample, tree 2: .*missing.*branch_lengths=False"):
         vectors(trees)
-    assert vectors(trees, branch_lengths=False) == [[2, 2, 2], [2, 3, 3]]
+    assert vectors(trees[1:], branch_lengths=False) == [[2, 3, 3]]
     assert vectors(["((A:1,B:2));"]) == [[3]]  # no path uses the bare branch
 
 
@@ -104,6 +157,8 @@ def test_negative_lengths_in_strings_warn():
         ({"missing": "drop"}, TREES, "'missing' parameter"),
         ({"scale": True}, TREES, "'scale' parameter"),
         ({"branch_lengths": "no"}, TREES, "'branch_lengths' parameter"),
+        ({"power": 0}, TREES, "'power' parameter"),
+        ({"rooted": None}, TREES, "'rooted' parameter"),
         ({"taxa": ["A", "A"]}, TREES, "repeats 'A'"),
         ({"taxa": ["A", "Z"]}, TREES, "'Z', which no tree has"),
         ({"taxa": ["A", "D"]}, UNEVEN, "tree 2 lacks 'D'.*Leave them out"),

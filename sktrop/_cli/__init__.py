@@ -11,10 +11,10 @@ from collections.abc import Callable, Sequence
 from sktrop._cli.arguments import parse_arguments
 from sktrop._cli.messages import one_line_warnings, report_error
 from sktrop._cli.outputs import check_outputs
+from sktrop._cli.signals import end_by, signal_of
 
-# What a shell reports for a process that the signal ended.
-_INTERRUPTED = 130
-_BROKEN_PIPE = 141
+_SIGNALLED = 128  # a shell reports this plus the number of the signal that ended a process
+_BROKEN_PIPE = _SIGNALLED + 13
 
 
 def _load(command: str, *, owns_process: bool) -> Callable[[Namespace], None]:
@@ -45,8 +45,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         with one_line_warnings():
             check_outputs(options)
             _load(options.command, owns_process=owns_process)(options)
-    except KeyboardInterrupt:
-        return _INTERRUPTED
+    except KeyboardInterrupt as interrupt:
+        if owns_process:
+            end_by(signal_of(interrupt))
+        return _SIGNALLED + signal_of(interrupt)
     except BrokenPipeError:
         status = _BROKEN_PIPE
     except (ValueError, OSError, MemoryError, ImportError) as error:

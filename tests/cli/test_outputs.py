@@ -1,16 +1,22 @@
+import csv
 import errno
+import io
 import os
+import signal
 import stat
 import subprocess
 import sys
 import warnings
+from argparse import Namespace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from sktrop import __version__
 from sktrop._cli.csv_text import csv_chunks
 from sktrop._cli.messages import one_line_warnings
+from sktrop._cli.outputs import EXPLORE_FILES, check_folder, check_outputs, write_outputs
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs links, devices and modes")
 COMMAND = [sys.executable, "-m", "sktrop"]
@@ -148,3 +154,146 @@ def test_the_deprecations_of_libraries_are_not_shown(capsys):
 def test_a_file_name_that_the_locale_could_not_decode_stays_text():
     names = [name.decode("ascii", "surrogateescape") for name in ("é.nwk".encode(), b"\xff.nwk")]
     assert b"".join(csv_chunks([names])).decode() == "é.nwk,\\xff.nwk\n"
+
+
+@pytest.mark.parametrize("mark", [";", "\t", "\n", "\r", ","])
+@pytest.mark.parametrize("neighbour", ["plain", 1.5], ids=["text", "mixed"])
+def test_a_name_with_a_separator_is_quoted(mark, neighbour):
+    text = b"".join(csv_chunks([[f"a{mark}b", 1], [neighbour, 2]])).decode()
+    assert text == f'"a{mark}b",1\n{neighbour},2\n'
+
+
+def test_every_row_of_a_long_table_reads_back():
+    rows = [(f'say "{i}"', f"t{i}", i, -i / 7, np.float64(i / 3), None) for i in range(2500)]
+    text = b"".join(csv_chunks(iter(rows))).decode()
+    expected = [[*map(str, row[:-1]), ""] for row in rows]
+    assert list(csv.reader(io.StringIO(text))) == expected
+
+
+@pytest.mark.parametrize("name", ["=A1", "+A1", "-A1", "@A1", "  =A1"])
+def test_a_formula_is_disarmed(name):
+    with pytest.warns(UserWarning, match="formulas"):
+        assert b"".join(csv_chunks([[name], ["b"]])).decode() == f"'{name}\nb\n"
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_stream_that_fails_leaves_the_files_as_they_were(sktrop):
+    Path("m.nwk").write_text("old")
+    before = folder()
+    assert "No space left" in sktrop("map genes.nwk --medians m.nwk -o /dev/full").error
+    assert folder() == before
+
+
+@posix_only
+def test_a_replaced_file_keeps_its_group_and_is_new(sktrop):
+    Path("old").touch()
+    others = {4321} if os.getuid() == 0 else set(os.getgroups()) - {os.stat("old").st_gid}
+    if not others:
+        pytest.skip("needs a second group")
+    os.chown("old", -1, group := others.pop())
+    os.utime("old", (0, 0))
+    write_outputs([("old", [])])
+    assert os.stat("old").st_gid == group
+    assert os.stat("old").st_mtime > 0
+
+
+STOPPED_RUN = """
+import os, signal, sys, sktrop._cli as cli
+from sktrop._cli.outputs import write_outputs
+number, moment = getattr(signal, sys.argv[1]), sys.argv[2]
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_IGN if moment == "ignored" else signal.SIG_DFL)
+
+def content():
+    yield b"new"
+    if moment in ("writing", "ignored"):
+        signal.raise_signal(number)
+
+def replace(*paths, replace=os.replace):
+    replace(*paths)
+    if moment == "replacing":
+        signal.raise_signal(number)
+
+def run(options):
+    if moment == "working":
+        signal.raise_signal(number)
+    write_outputs([("a", [b"new"]), ("made/b", content())])
+
+os.replace, cli._load, sys.argv = replace, lambda *_, **__: run, ["sktrop", "map", "a"]
+sys.exit(cli.main())
+"""
+
+
+def _stopped_run(tmp_path, name, moment):
+    (tmp_path / "a").write_text("old")
+    line = [sys.executable, "-c", STOPPED_RUN, name, moment]
+    result = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
+    assert result.stderr == ""
+    left = {path.name: path.is_file() and path.read_text() for path in tmp_path.rglob("*")}
+    return result.returncode, left
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+@pytest.mark.parametrize("moment", ["working", "writing", "replacing"])
+def test_a_signal_ends_the_process_with_all_files_or_none(tmp_path, name, moment):
+    files = {"a": "new", "made": False, "b": "new"} if moment == "replacing" else {"a": "old"}
+    assert _stopped_run(tmp_path, name, moment) == (-getattr(signal, name), files)
+
+
+@posix_only
+def test_a_run_under_nohup_goes_on(tmp_path):
+    files = {"a": "new", "made": False, "b": "new"}
+    assert _stopped_run(tmp_path, "SIGHUP", "ignored") == (0, files)
+
+
+def _options(command, output, files, **more):
+    unset = dict.fromkeys(["plot", "medians", "rename", "metadata"])
+    return Namespace(command=command, output=output, files=files, **unset | more)
+
+
+@pytest.fixture
+def genes(sktrop):
+    Path("genes").mkdir()
+    for path in ("genes/a.nwk", "genes/pruned.nwk", "trees.csv"):
+        Path(path).touch()
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (_options("map", "genes/a.nwk", ["genes"]), "same file as the input genes.a.nwk"),
+        (_options("map", "trees.csv", ["genes"], rename="trees.csv"), "the input trees.csv"),
+        (_options("explore", "genes", ["genes"]), "same file as the input genes.pruned.nwk"),
+        (_options("explore", ".", ["genes"], metadata="trees.csv"), "the input trees.csv"),
+        (_options("explore", "trees.csv", ["genes"]), "is a file"),
+        (_options("explore", "trees.csv/out", ["genes"]), "Cannot write trees.csv/out"),
+        (_options("explore", "-", ["genes"]), "names no folder"),
+        (_options("explore", "out", ["genes"], metadata="absent.csv"), "absent.csv"),
+    ],
+)
+def test_folders_and_tables_count_as_inputs(genes, options, words):
+    with pytest.raises((ValueError, OSError), match=words):
+        check_outputs(options)
+
+
+def test_a_folder_in_a_file_s_place_is_refused(genes):
+    with pytest.raises(ValueError, match="genes is a folder"):
+        check_folder(".", ["genes"], [])
+
+
+def test_standard_input_is_an_input(genes, monkeypatch):
+    with open("genes.nwk") as file:
+        monkeypatch.setattr(sys, "stdin", file)
+        check_outputs(_options("map", "-", ["-"], medians="genes/new.nwk"))
+        with pytest.raises(ValueError, match="same file as standard input"):
+            check_outputs(_options("map", "genes.nwk", ["-"]))
+
+
+def test_the_folder_is_made_only_when_its_files_are_written(genes):
+    options = _options("explore", "genes/deep/out", ["genes"])
+    check_outputs(options)
+    assert not Path("genes/deep").exists()
+    write_outputs([(f"genes/deep/out/{name}", [b"text"]) for name in EXPLORE_FILES])
+    assert sorted(os.listdir("genes/deep/out")) == sorted(EXPLORE_FILES)
+    check_outputs(options)  # a second run may replace the results of the first

@@ -34,6 +34,10 @@ class MapQuality:
     n_samples : int
         The number of rows compared.
 
+    See Also
+    --------
+    map_quality : Computes it.
+
     Examples
     --------
     >>> map_quality([[0, 0], [0, 1], [0, 3]], [[0], [1], [3]])
@@ -111,6 +115,11 @@ def map_quality(
     MapQuality
         Trustworthiness, continuity and the correlation of distances.
 
+    See Also
+    --------
+    sktrop.TropicalTriangleProjector : Makes a map.
+    sktrop.geometry.pairwise_distances : The distances in the data.
+
     Examples
     --------
     >>> from sktrop import TropicalTriangleProjector
@@ -119,13 +128,13 @@ def map_quality(
     >>> quality.trustworthiness > 0.99
     True
     """
-    for name, value, rule in (
-        ("metric", metric, parameters.one_of("euclidean", "tropical")),
-        ("n_neighbors", n_neighbors, parameters.POSITIVE_INTEGER),
-        ("max_samples", max_samples, parameters.POSITIVE_INTEGER),
-        ("random_state", random_state, parameters.RANDOM_STATE),
-    ):
-        parameters.check_parameter("map_quality", name, value, rule)
+    parameters.check_arguments(
+        "map_quality",
+        metric=(metric, parameters.one_of("euclidean", "tropical")),
+        n_neighbors=(n_neighbors, parameters.POSITIVE_INTEGER),
+        max_samples=(max_samples, parameters.POSITIVE_INTEGER),
+        random_state=(random_state, parameters.RANDOM_STATE),
+    )
     rows = check_rows(X)
     if metric == "tropical":
         points = check_rows(embedding, "embedding")

@@ -1,32 +1,29 @@
 """The estimator for k-medians under the tropical distance."""
 
-import warnings
-from functools import partial
-from typing import Self
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import (
-    BaseEstimator,
-    ClassNamePrefixFeaturesOutMixin,
-    ClusterMixin,
-    TransformerMixin,
-)
+from sklearn.base import ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted
 
+from sktrop._estimators.searching import SearchingEstimator
 from sktrop._partition.lloyd import cluster_rows, nearest_centres
-from sktrop._support import parameters
+from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats, Integers
-from sktrop._support.restarts import Budget
-from sktrop._support.threads import limit_threads
+from sktrop._support.fitted import fitted_array
+from sktrop._support.parameters import POSITIVE_INTEGER, Rule
 from sktrop._support.validation import validate_rows
+from sktrop._support.warn import warn
 from sktrop.geometry._max_plus import distance_table
+
+Result = TypeVar("Result")
 
 
 class TropicalKMedians(
-    ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator
+    ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, SearchingEstimator
 ):
     """Cluster rows around Fermat-Weber points, by tropical distance.
 
@@ -65,6 +62,17 @@ class TropicalKMedians(
     feature_names_in_ : ndarray of shape (n_features,)
         Their names, if they were all strings.
 
+    Warns
+    -----
+    ConvergenceWarning
+        In ``fit``, if `max_iter` rounds were too few, or there are fewer distinct rows than
+        clusters.
+
+    See Also
+    --------
+    TropicalClustering : Reduces noisy rows first, and chooses the number of clusters.
+    fermat_weber_point : The centre of one cluster.
+
     Examples
     --------
     >>> X = [[0, 0, 0], [0, 1, 0], [5, 5, 6], [0, 9, 9], [0, 9, 8]]
@@ -74,6 +82,8 @@ class TropicalKMedians(
     >>> model.inertia_
     3.0
     """
+
+    __module__ = "sktrop"
 
     def __init__(
         self,
@@ -86,74 +96,43 @@ class TropicalKMedians(
         verbose: int = 0,
     ) -> None:
         self.n_clusters = n_clusters
-        self.n_init = n_init
-        self.max_iter = max_iter
-        self.random_state = random_state
-        self.n_jobs = n_jobs
-        self.verbose = verbose
+        super().__init__(n_init, max_iter, random_state, n_jobs, verbose)
 
-    def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Find the clusters.
+    def _rules(self) -> dict[str, Rule]:
+        return {"n_clusters": POSITIVE_INTEGER} | super()._rules()
 
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-            At least `n_clusters` rows, with at least two columns.
-        y : Ignored
-            Present for scikit-learn's protocol.
-
-        Returns
-        -------
-        self
-            The fitted estimator.
-
-        Warns
-        -----
-        ConvergenceWarning
-            If `max_iter` rounds were too few, or there are fewer distinct rows than clusters.
-        """
-        positive = parameters.POSITIVE_INTEGER
-        parameters.check_parameters(
-            self,
-            n_clusters=positive,
-            n_init=positive,
-            max_iter=positive,
-            random_state=parameters.RANDOM_STATE,
-            n_jobs=parameters.N_JOBS,
-            verbose=parameters.VERBOSE,
-        )
-        n_clusters, random_state = int(self.n_clusters), check_random_state(self.random_state)
-        n_init = int(self.n_init) if n_clusters > 1 else 1
-        budget = Budget(n_init, int(self.max_iter), random_state, self.n_jobs, bool(self.verbose))
-        with limit_threads(self.n_jobs):
-            rows = validate_rows(self, X, reset=True)
-            if len(rows) < n_clusters:
-                raise ValueError(f"n_samples={len(rows)} should be >= n_clusters={n_clusters}.")
-            best = cluster_rows(rows, n_clusters, budget)
+    def _fit_rows(self, X: Floats) -> None:
+        n_clusters, budget = int(self.n_clusters), self._budget()
+        if len(X) < n_clusters:
+            raise ValueError(f"n_samples={len(X)} should be >= n_clusters={n_clusters}.")
+        best = cluster_rows(X, n_clusters, budget if n_clusters > 1 else budget._replace(n_init=1))
         spares = np.tile(best.centres[0], (n_clusters - len(best.centres), 1))
         self.cluster_centers_ = np.vstack([best.centres, spares])
         self.labels_, self.inertia_, self.n_iter_ = best.labels, best.cost, best.n_iter
-        warn = partial(warnings.warn, category=ConvergenceWarning, stacklevel=2)
         if len(spares):
-            warn(
-                f"The number of distinct rows, {len(best.centres):,}, is less than "
-                f"n_clusters={n_clusters}, so some clusters are empty."
+            problem = (
+                f"The number of distinct rows, {len(best.centres):,}, is less than the "
+                f"{n_clusters:,} clusters asked for, so some clusters are empty."
             )
+            warn(Advice(problem, "Lower n_clusters.", "Lower --clusters."), ConvergenceWarning)
         if not best.converged:
-            warn(
+            problem = (
                 f"The clusters still changed after {self.max_iter} rounds, so the centres may not "
-                "be their Fermat-Weber points. Raise max_iter."
+                "be their Fermat-Weber points."
             )
-        return self
+            remedies = "Raise max_iter.", "Try another --seed or fewer --clusters."
+            warn(Advice(problem, *remedies), ConvergenceWarning)
 
     @property
     def _n_features_out(self) -> int:
         return len(self.cluster_centers_)
 
-    def _checked_nearest(self, X: ArrayLike) -> tuple[Integers, Floats]:
+    def _measure(self, X: ArrayLike, measure: Callable[[Floats, Floats], Result]) -> Result:
+        """Apply `measure` to the checked rows and the centres."""
         check_is_fitted(self, "cluster_centers_")
-        with limit_threads(self.n_jobs):
-            return nearest_centres(validate_rows(self, X, reset=False), self.cluster_centers_)
+        with self._threads():
+            rows = validate_rows(self, X, reset=False)
+            return measure(rows, fitted_array(self, "cluster_centers_", (None, rows.shape[1])))
 
     def predict(self, X: ArrayLike) -> Integers:
         """Return the nearest centre to each row.
@@ -161,14 +140,14 @@ class TropicalKMedians(
         Parameters
         ----------
         X : array-like of shape (n_samples, n_features)
-            The rows.
+            The rows to label, whether or not they were seen in `fit`.
 
         Returns
         -------
         ndarray of shape (n_samples,)
             Positions in `cluster_centers_`.
         """
-        return self._checked_nearest(X)[0]
+        return self._measure(X, nearest_centres)[0]
 
     def transform(self, X: ArrayLike) -> Floats:
         """Return the tropical distance from each row to each centre.
@@ -176,16 +155,14 @@ class TropicalKMedians(
         Parameters
         ----------
         X : array-like of shape (n_samples, n_features)
-            The rows.
+            The rows to measure.
 
         Returns
         -------
         ndarray of shape (n_samples, n_clusters)
             The distances.
         """
-        check_is_fitted(self, "cluster_centers_")
-        with limit_threads(self.n_jobs):
-            return distance_table(validate_rows(self, X, reset=False), self.cluster_centers_)
+        return self._measure(X, distance_table)
 
     def score(self, X: ArrayLike, y: object = None) -> float:
         """Return minus the sum of the distances from the rows to their nearest centres.
@@ -193,7 +170,7 @@ class TropicalKMedians(
         Parameters
         ----------
         X : array-like of shape (n_samples, n_features)
-            The rows.
+            The rows to measure.
         y : Ignored
             Present for scikit-learn's protocol.
 
@@ -202,4 +179,4 @@ class TropicalKMedians(
         float
             Higher is better. On the fitted rows it is minus `inertia_`.
         """
-        return 0.0 - float(self._checked_nearest(X)[1].sum())
+        return 0.0 - float(self._measure(X, nearest_centres)[1].sum())

@@ -1,16 +1,12 @@
 """The estimator that projects on the best-fitting tropical polytope."""
 
-from typing import Self
-
 import numpy as np
-from numpy.typing import ArrayLike
 
 from sktrop._estimators.polytope_projector import PolytopeProjector
 from sktrop._fermat_weber.optimum import find_optimum
 from sktrop._strategies.best_fit.search import fit_free_vertices, fit_sample_vertices
-from sktrop._support.parameters import POSITIVE_INTEGER, one_of
-from sktrop._support.threads import limit_threads
-from sktrop._support.validation import validate_rows
+from sktrop._support.arrays import Floats
+from sktrop._support.parameters import POSITIVE_INTEGER, Rule, one_of
 
 
 class TropicalPCA(PolytopeProjector):
@@ -68,12 +64,19 @@ class TropicalPCA(PolytopeProjector):
     feature_names_in_ : ndarray of shape (n_features,)
         Their names, if they were all strings.
 
+    See Also
+    --------
+    TropicalTriangleProjector : The same search, for a triangle that keeps the centre.
+    sktrop.metrics.map_quality : How far a map can be trusted.
+
     Examples
     --------
     >>> X = np.random.default_rng(0).normal(size=(50, 6))
     >>> TropicalPCA(3, random_state=0).fit_transform(X).shape
     (50, 3)
     """
+
+    __module__ = "sktrop"
 
     def __init__(
         self,
@@ -90,40 +93,20 @@ class TropicalPCA(PolytopeProjector):
         self.n_components = n_components
         self.vertices = vertices
         self.output = output
-        self.n_init = n_init
-        self.max_iter = max_iter
-        self.random_state = random_state
-        self.n_jobs = n_jobs
-        self.verbose = verbose
+        super().__init__(n_init, max_iter, random_state, n_jobs, verbose)
 
-    def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Find the polytope.
+    def _rules(self) -> dict[str, Rule]:
+        own = {"n_components": POSITIVE_INTEGER, "vertices": one_of("free", "samples")}
+        return own | super()._rules()
 
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-            The rows, with at least two columns.
-        y : Ignored
-            Present for scikit-learn's protocol.
-
-        Returns
-        -------
-        self
-            The fitted estimator.
-        """
-        self._check_parameters(n_components=POSITIVE_INTEGER, vertices=one_of("free", "samples"))
-        with limit_threads(self.n_jobs):
-            rows = validate_rows(self, X, reset=True)
-            if self.n_components > rows.shape[1]:
-                raise ValueError(
-                    f"n_components={self.n_components} must be at most n_features={rows.shape[1]}."
-                )
-            optimum, n_vertices = find_optimum(rows), int(self.n_components) + 1
-            if self.vertices == "samples":
-                found = fit_sample_vertices(rows, optimum, n_vertices, self._budget())
-            else:
-                found = fit_free_vertices(
-                    rows, optimum, n_vertices, self._budget(), keep_centre=False
-                )
-            self._store(rows, found, optimum)
-        return self
+    def _fit_rows(self, X: Floats) -> None:
+        if self.n_components > X.shape[1]:
+            raise ValueError(
+                f"n_components={self.n_components} must be at most n_features={X.shape[1]}."
+            )
+        optimum, n_vertices = find_optimum(X), int(self.n_components) + 1
+        if self.vertices == "samples":
+            found = fit_sample_vertices(X, optimum, n_vertices, self._budget())
+        else:
+            found = fit_free_vertices(X, optimum, n_vertices, self._budget(), keep_centre=False)
+        self._store(X, found, optimum)

@@ -2,54 +2,30 @@
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import (
-    BaseEstimator,
-    ClassNamePrefixFeaturesOutMixin,
-    OneToOneFeatureMixin,
-    TransformerMixin,
-)
-from sklearn.utils import check_array, check_random_state
+from sklearn.base import ClassNamePrefixFeaturesOutMixin, OneToOneFeatureMixin, TransformerMixin
+from sklearn.utils import check_array
 from sklearn.utils.validation import check_is_fitted
 
+from sktrop._estimators.searching import SearchingEstimator
 from sktrop._fermat_weber.optimum import Optimum
 from sktrop._strategies.result import Certificate, FittedPolytope, certify
 from sktrop._support import parameters
 from sktrop._support.arrays import Floats, frozen
-from sktrop._support.restarts import Budget
-from sktrop._support.threads import limit_threads, row_blocks, run_all
+from sktrop._support.fitted import fitted_array
+from sktrop._support.threads import row_blocks, run_all
 from sktrop._support.validation import validate_rows
 from sktrop.geometry import _max_plus
 
 _OUTPUT = parameters.one_of("planar", "torus", "ambient")
 
 
-class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, SearchingEstimator):
     """Projection on a fitted tropical polytope."""
 
     output: str
-    n_init: int
-    max_iter: int
-    random_state: int | np.random.RandomState | None
-    n_jobs: int | None
-    verbose: int
 
-    def _check_parameters(self, **own_rules: parameters.Rule) -> None:
-        parameters.check_parameters(
-            self,
-            **own_rules,
-            output=_OUTPUT,
-            n_init=parameters.POSITIVE_INTEGER,
-            max_iter=parameters.POSITIVE_INTEGER,
-            random_state=parameters.RANDOM_STATE,
-            n_jobs=parameters.N_JOBS,
-            verbose=parameters.VERBOSE,
-        )
-
-    def _budget(self) -> Budget:
-        random_state = check_random_state(self.random_state)
-        return Budget(
-            int(self.n_init), int(self.max_iter), random_state, self.n_jobs, bool(self.verbose)
-        )
+    def _rules(self) -> dict[str, parameters.Rule]:
+        return {"output": _OUTPUT} | super()._rules()
 
     def _store(self, X: Floats, found: FittedPolytope, optimum: Optimum) -> Certificate:
         """Set the fitted attributes. They are plain data, so that pickles stay readable."""
@@ -71,11 +47,29 @@ class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
     @property
     def _n_features_out(self) -> int:
         parameters.check_parameters(self, output=_OUTPUT)
-        n_vertices, n_features = self.vertices_.shape
+        n_vertices, n_features = self._vertices().shape
         return {"planar": n_vertices - 1, "torus": n_vertices, "ambient": n_features}[self.output]
 
-    def _origin(self) -> Floats:
-        return _max_plus.min_differences(self.fermat_weber_point_[np.newaxis], self.vertices_)
+    def _vertices(self, n_features: int | None = None) -> Floats:
+        return fitted_array(self, "vertices_", (None, n_features), least=2)
+
+    def _origin(self, vertices: Floats) -> Floats:
+        point = fitted_array(self, "fermat_weber_point_", vertices.shape[1:])
+        return _max_plus.min_differences(point[np.newaxis], vertices)
+
+    def _check_output_names(self, X: ArrayLike) -> None:
+        """Refuse a table whose names show that its columns are not those of `transform`."""
+        given = list(getattr(X, "columns", ()))
+        if not (given and all(isinstance(name, str) for name in given)):
+            return
+        expected = list(self.get_feature_names_out())
+        are_the_users = self.output == "ambient" and hasattr(self, "feature_names_in_")
+        if given != expected and (are_the_users or set(given) == set(expected)):
+            place = next(j for j, name in enumerate(given) if name != expected[j])
+            raise ValueError(
+                "The feature names should match those of get_feature_names_out, in the same "
+                f"order. Column {place} is {given[place]!r}, and should be {expected[place]!r}."
+            )
 
     def transform(self, X: ArrayLike) -> Floats:
         """Project rows on the polytope, whether or not they were seen in `fit`.
@@ -83,7 +77,7 @@ class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         Parameters
         ----------
         X : array-like of shape (n_samples, n_features)
-            The rows.
+            The rows to project.
 
         Returns
         -------
@@ -91,15 +85,16 @@ class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
             The projections, in the coordinates that `output` names.
         """
         check_is_fitted(self)
-        with limit_threads(self.n_jobs):
+        with self._threads():
             rows = validate_rows(self, X, reset=False)
+            vertices = self._vertices(rows.shape[1])
             out = np.empty((len(rows), self._n_features_out))
-            origin, axes = self._origin(), _max_plus.simplex_axes(len(self.vertices_))
+            origin, axes = self._origin(vertices), _max_plus.simplex_axes(len(vertices))
 
             def fill(block: slice) -> None:
-                lambdas = _max_plus.min_differences(rows[block], self.vertices_)
+                lambdas = _max_plus.min_differences(rows[block], vertices)
                 if self.output == "ambient":
-                    out[block] = _max_plus.combine(lambdas, self.vertices_)
+                    out[block] = _max_plus.combine(lambdas, vertices)
                     return
                 torus = _max_plus.normalized(lambdas - origin)
                 out[block] = torus if self.output == "torus" else _product(torus, axes)
@@ -114,7 +109,7 @@ class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
         ----------
         X : array-like of shape (n_samples, n_features_out)
             Coordinates as `transform` returns them. Those outside the polytope's image
-            still give a point of the polytope.
+            still give a point of the polytope. Named columns must be in the same order.
 
         Returns
         -------
@@ -128,16 +123,18 @@ class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
                 f"X has {coordinates.shape[1]} columns, but output={self.output!r} "
                 f"has {self._n_features_out}."
             )
-        with limit_threads(self.n_jobs):
+        self._check_output_names(X)
+        vertices = self._vertices()
+        with self._threads():
             if self.output == "ambient":
-                lambdas = _max_plus.min_differences(coordinates, self.vertices_)
+                lambdas = _max_plus.min_differences(coordinates, vertices)
             elif self.output == "torus":
-                lambdas = coordinates + self._origin()
+                lambdas = coordinates + self._origin(vertices)
             else:
-                n_vertices = len(self.vertices_)
+                n_vertices = len(vertices)
                 inverse = _max_plus.simplex_axes(n_vertices).T * (n_vertices - 1) / n_vertices
-                lambdas = _product(coordinates, inverse) + self._origin()
-            return _max_plus.combine(lambdas, self.vertices_)
+                lambdas = _product(coordinates, inverse) + self._origin(vertices)
+            return _max_plus.combine(lambdas, vertices)
 
     def score_samples(self, X: ArrayLike) -> Floats:
         """Return minus each row's tropical distance to its projection.
@@ -153,10 +150,11 @@ class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseE
             The lowest scores belong to the rows that the map shows worst.
         """
         check_is_fitted(self)
-        with limit_threads(self.n_jobs):
+        with self._threads():
             rows = validate_rows(self, X, reset=False)
-            lambdas = _max_plus.min_differences(rows, self.vertices_)
-            return 0.0 - _max_plus.residuals(rows, self.vertices_, lambdas)
+            vertices = self._vertices(rows.shape[1])
+            lambdas = _max_plus.min_differences(rows, vertices)
+            return 0.0 - _max_plus.residuals(rows, vertices, lambdas)
 
     def score(self, X: ArrayLike, y: object = None) -> float:
         """Return minus the mean tropical distance from a row to its projection.

@@ -1,8 +1,5 @@
 """The estimator that projects on a triangle and keeps the Fermat-Weber point."""
 
-import warnings
-from typing import Self
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,10 +10,11 @@ from sktrop._strategies.cover import covering_polytope
 from sktrop._strategies.max_spread import max_spread
 from sktrop._strategies.result import FittedPolytope
 from sktrop._strategies.walks import lexicographic_order, priority_order, walk
+from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats
-from sktrop._support.parameters import one_of
-from sktrop._support.threads import limit_threads
-from sktrop._support.validation import check_point, validate_rows
+from sktrop._support.parameters import Rule, one_of
+from sktrop._support.validation import check_point
+from sktrop._support.warn import warn
 from sktrop.geometry._max_plus import distances_to
 
 _WALKS = {"lexicographic": lexicographic_order, "priority": priority_order}
@@ -24,7 +22,17 @@ _COLLAPSED = 1e-6  # of the data's cost: a projection that keeps less shows noth
 
 
 class NoTriangleError(ValueError):
-    """No coordinate triangle keeps the Fermat-Weber point: the paper's FAIL."""
+    """No coordinate triangle keeps the Fermat-Weber point: the paper's FAIL.
+
+    See Also
+    --------
+    TropicalTriangleProjector : Raises it in ``fit``, unless `on_failure` is ``"closest"``.
+    """
+
+    __module__ = "sktrop"
+
+    def __reduce__(self) -> tuple[type, tuple[str, ...], dict[str, object]]:
+        return type(self), tuple(map(str, self.args)), vars(self)  # plain text, no private class
 
 
 class TropicalTriangleProjector(PolytopeProjector):
@@ -97,6 +105,13 @@ class TropicalTriangleProjector(PolytopeProjector):
     feature_names_in_ : ndarray of shape (n_features,)
         Their names, if they were all strings.
 
+    See Also
+    --------
+    TropicalPCA : The same search without the constraint, in any number of dimensions.
+    fermat_weber_point : The centre alone.
+    sktrop.metrics.map_quality : How far the map can be trusted.
+    sktrop.plot.TriangleDisplay : Draws the map.
+
     References
     ----------
     W. Ding and X. Tang, "Projections of Tropical Fermat-Weber points", arXiv 2108.10124.
@@ -110,6 +125,8 @@ class TropicalTriangleProjector(PolytopeProjector):
     >>> projector.preserves_fermat_weber_
     True
     """
+
+    __module__ = "sktrop"
 
     def __init__(
         self,
@@ -128,61 +145,44 @@ class TropicalTriangleProjector(PolytopeProjector):
         self.output = output
         self.fermat_weber_point = fermat_weber_point
         self.on_failure = on_failure
-        self.n_init = n_init
-        self.max_iter = max_iter
-        self.random_state = random_state
-        self.n_jobs = n_jobs
-        self.verbose = verbose
+        super().__init__(n_init, max_iter, random_state, n_jobs, verbose)
 
-    def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Find the Fermat-Weber point and a triangle that keeps it.
+    def _rules(self) -> dict[str, Rule]:
+        own = {
+            "strategy": one_of("best_fit", "max_spread", *_WALKS),
+            "on_failure": one_of("raise", "closest"),
+        }
+        return own | super()._rules()
 
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-            The rows, with at least two columns.
-        y : Ignored
-            Present for scikit-learn's protocol.
+    def _fit_rows(self, X: Floats) -> None:
+        self._fit_triangle(X, self._points_to_keep(X))
 
-        Returns
-        -------
-        self
-            The fitted estimator.
-
-        Raises
-        ------
-        NoTriangleError
-            If no three columns pass, and `on_failure` is ``"raise"``.
-        """
-        self._check_parameters(
-            strategy=one_of("best_fit", "max_spread", *_WALKS),
-            on_failure=one_of("raise", "closest"),
-        )
-        with limit_threads(self.n_jobs):
-            rows = validate_rows(self, X, reset=True)
-            optimum = self._points_to_keep(rows)
-            found = self._search(rows, optimum)
-            if found is None:
-                raise NoTriangleError(
-                    f'{self._failure()} Use strategy="best_fit", which never fails, or '
-                    'on_failure="closest".'
+    def _fit_triangle(self, X: Floats, optimum: Optimum) -> None:
+        if (found := self._search(X, optimum)) is None:
+            raise NoTriangleError(
+                Advice(
+                    self._failure(),
+                    'Use strategy="best_fit", which never fails, or on_failure="closest".',
+                    "Use --strategy best_fit, which never fails, or --on-failure closest.",
                 )
-            certificate = self._store(rows, found, optimum)
+            )
+        certificate = self._store(X, found, optimum)
         self.visited_ = (found.visited or []) if self.strategy in _WALKS else None
         if not found.accepted:
-            warnings.warn(
+            warn(
                 f"{self._failure()} Took the closest columns, {found.columns}, with a gap of "
-                f"{self.gap_:.6g}.",
-                stacklevel=2,
+                f"{self.gap_:.6g}."
             )
         is_collapsed = certificate.projected_cost <= _COLLAPSED * optimum.cost
         if self.strategy == "best_fit" and optimum.scale and is_collapsed:
-            warnings.warn(
-                "The only triangle found that keeps the Fermat-Weber point is collapsed onto it, "
-                "so the map shows nothing. Raise n_init, or use TropicalPCA.",
-                stacklevel=2,
+            warn(
+                Advice(
+                    "The only triangle found that keeps the Fermat-Weber point is collapsed onto "
+                    "it, so the map shows nothing.",
+                    "Raise n_init, or use TropicalPCA.",
+                    "Try another --seed.",
+                )
             )
-        return self
 
     def _points_to_keep(self, X: Floats) -> Optimum:
         if self.fermat_weber_point is None:
@@ -210,5 +210,5 @@ class TropicalTriangleProjector(PolytopeProjector):
     def _failure(self) -> str:
         point = "a" if self.fermat_weber_point is None else "the given"
         return (
-            f'strategy="{self.strategy}" found no triangle that keeps {point} Fermat-Weber point.'
+            f"The {self.strategy} strategy found no triangle that keeps {point} Fermat-Weber point."
         )

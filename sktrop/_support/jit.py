@@ -1,12 +1,15 @@
 """The one way in which kernels are compiled, and the max and min that they use."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 from llvmlite import ir
 from numba.extending import intrinsic
+
+from sktrop._support.kernel_cache import OptionalCache
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -21,10 +24,11 @@ _OPTIONS: dict[str, object] = {
 
 
 def _cached(function: Function, options: dict[str, object]) -> Function:
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no writable cache folder: compile in each process
-        return numba.njit(**options)(function)
+    compiled = numba.njit(**options)(function)
+    if not numba.config.DISABLE_JIT:
+        with suppress(RuntimeError, OSError):  # no writable cache folder: compile in each process
+            compiled._cache = OptionalCache(function)  # what cache=True does, with another class
+    return compiled
 
 
 def kernel(function: Function) -> Function:

@@ -1,8 +1,9 @@
 """Sizes past which input is refused, before the time or memory is spent."""
 
-import os
 import sys
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
 
 from sktrop._support.advice import Advice
 
@@ -11,8 +12,9 @@ MAX_COLUMNS = 2_000_000  # the 1,999,000 pairs of MAX_TAXA fit
 MAX_MAGNITUDE = 1e150  # sums over all rows must not overflow
 
 _ALWAYS_FITS = 1 << 26  # asking the system costs more than a small fit does
-_CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
-_FALLBACK_MEMORY = 64 << 30  # where the system does not say
+_OWN_CGROUPS = Path("/proc/self/cgroup")
+_CGROUPS = Path("/sys/fs/cgroup")
+_CAP_FILES = {"": "memory.max", "memory": "memory.limit_in_bytes"}  # versions 2 and 1
 
 
 class TooLargeError(MemoryError, ValueError):
@@ -27,27 +29,35 @@ def format_size(n_bytes: float) -> str:
     return f"{n_bytes:.0f} bytes"
 
 
-def _number_in(path: str) -> int | None:
-    try:
-        return int(Path(path).read_text().split()[0])
-    except (OSError, ValueError, IndexError):
-        return None
+def _cgroup_caps() -> Iterator[int]:
+    """Yield the memory caps of a container or a cluster's job, and of the groups that hold it."""
+    with suppress(OSError):
+        for line in _OWN_CGROUPS.read_text().splitlines():
+            _, controller, name = line.split(":", 2)
+            if controller in _CAP_FILES:
+                group = PurePosixPath(name.lstrip("/"))
+                for folder in (group, *group.parents):
+                    with suppress(OSError, ValueError):  # absent, or "max"
+                        yield int(
+                            (_CGROUPS / controller / folder / _CAP_FILES[controller]).read_text()
+                        )
 
 
 def memory_ceiling() -> int:
-    """Return the most that this process could allocate: RAM, container cap or ``ulimit -v``."""
-    if sys.platform == "win32":
-        return _FALLBACK_MEMORY
-    import resource
+    """Return the most that this process could still allocate: by RAM, a job's cap or ``ulimit -v``.
 
-    page = os.sysconf("SC_PAGE_SIZE")
-    ceilings = [page * os.sysconf("SC_PHYS_PAGES")]
-    ceilings += [cap for path in _CGROUP_LIMITS if (cap := _number_in(path))]
-    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if address_space != resource.RLIM_INFINITY:
-        mapped = page * (_number_in("/proc/self/statm") or 0)
-        ceilings.append(max(address_space - mapped, 0))
-    return min(ceilings)
+    What other programs hold is not taken off: it comes and goes, and can be swapped out.
+    """
+    import psutil  # slow for `sktrop --help`
+
+    held = psutil.Process().memory_info()
+    ceiling = min([psutil.virtual_memory().total, *_cgroup_caps()]) - held.rss
+    if sys.platform != "win32":
+        import resource
+
+        if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            ceiling = min(ceiling, address_space - held.vms)
+    return max(ceiling, 0)
 
 
 def require_memory(n_bytes: float, what: str, remedy: str, command: str | None = None) -> None:

@@ -100,7 +100,7 @@ def test_a_strategy_that_fails_names_the_flags(sktrop):
     )
     run = sktrop(f"{line} --on-failure closest")
     assert len(run.rows) == 60
-    assert run.err.startswith("sktrop: warning: --strategy max_spread found no triangle")
+    assert run.err.startswith("sktrop: warning: The max_spread strategy found no triangle")
     assert "not kept" in run.err
 
 

@@ -197,6 +197,22 @@ def test_pandas_in_and_out(estimator, X):
         estimator.transform(frame[list("fedcba")])
 
 
+@pytest.mark.parametrize("output", ["planar", "torus", "ambient"])
+@pytest.mark.parametrize("names", [list("abcdef"), None])
+def test_inverse_transform_refuses_reordered_columns(X, output, names):
+    estimator = TropicalPCA(output=output, **QUICK).set_output(transform="pandas")
+    out = estimator.fit_transform(pd.DataFrame(X, columns=names))
+    assert_array_equal(estimator.inverse_transform(out), estimator.inverse_transform(out.values))
+    with pytest.raises(ValueError, match=f"Column 0 is '{out.columns[-1]}', and should be"):
+        estimator.inverse_transform(out.iloc[:, ::-1])
+    renamed = out.rename(columns=str.upper)
+    if output == "ambient" and names:
+        with pytest.raises(ValueError, match="Column 0 is 'A', and should be 'a'"):
+            estimator.inverse_transform(renamed)
+    else:  # we made the names up, so the user may have better ones
+        assert_array_equal(estimator.inverse_transform(renamed), estimator.inverse_transform(out))
+
+
 def test_pickle_holds_plain_data(estimator, X):
     expected = estimator.fit_transform(X)
     assert_array_equal(pickle.loads(pickle.dumps(estimator)).transform(X), expected)

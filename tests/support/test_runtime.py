@@ -1,5 +1,7 @@
 """Threads, processes, interrupts, caches and memory caps."""
 
+import errno
+import importlib.util
 import multiprocessing
 import os
 import shutil
@@ -12,7 +14,9 @@ from pathlib import Path
 from textwrap import dedent
 
 import joblib
+import numba
 import numpy as np
+import psutil
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from threadpoolctl import threadpool_limits
@@ -21,6 +25,7 @@ import sktrop
 from sktrop import TropicalKMedians, TropicalTriangleProjector, fermat_weber_point
 from sktrop._cli import first_run
 from sktrop._strategies.best_fit import kernels
+from sktrop._support import limits
 from sktrop._support import threads as _threads
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs signals, fork or rlimits")
@@ -75,6 +80,59 @@ def test_works_with_nowhere_to_cache(tmp_path):
     assert python(code, cwd=tmp_path, **nowhere) == [str(package), "[3.] None"]
 
 
+KERNEL = """
+from sktrop._support.jit import kernel
+
+@kernel
+def double(x):
+    return 2 * x
+"""
+
+
+def _zero_the_middle(content):
+    middle = len(content) // 2
+    return content[:middle] + bytes(64) + content[middle + 64 :]
+
+
+@pytest.fixture
+def run_kernel(tmp_path, monkeypatch):
+    """Return a function that runs a kernel as a new process would, and tells if it was cached."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    (source := tmp_path / "doubling.py").write_text(KERNEL)
+
+    def run():
+        spec = importlib.util.spec_from_file_location("doubling", source)
+        monkeypatch.setitem(
+            sys.modules, "doubling", module := importlib.util.module_from_spec(spec)
+        )
+        spec.loader.exec_module(module)
+        assert module.double(21) == 42
+        return bool(module.double.stats.cache_hits)
+
+    return run
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", [lambda _: b"", lambda data: data[:40], _zero_the_middle])
+def test_a_damaged_cache_is_replaced(run_kernel, tmp_path, suffix, damage):
+    assert [run_kernel(), run_kernel()] == [False, True]
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(damage(path.read_bytes()))
+    assert [run_kernel(), run_kernel()] == [False, True]
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_full_disk_costs_only_the_cache(run_kernel, tmp_path, monkeypatch, suffix):
+    def replace(draft, path, replace=os.replace):
+        if str(path).endswith(suffix):
+            raise OSError(errno.ENOSPC, "No space left on device")
+        replace(draft, path)
+
+    monkeypatch.setattr(os, "replace", replace)
+    assert [run_kernel(), run_kernel()] == [False, False]
+    assert not list(tmp_path.rglob("*.nb*"))
+
+
 def test_kernels_give_the_same_answers_as_plain_python():
     code = """
         import numpy as np, sktrop, sktrop.geometry
@@ -111,6 +169,21 @@ def test_fork_after_threads_have_run():
     expected = _fit(LARGE, n_jobs=2)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert_array_equal(pool.apply_async(_fit, [LARGE], {"n_jobs": 2}).get(HUNG), expected)
+
+
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
+@pytest.mark.parametrize("n_jobs", [1, 2])
+@pytest.mark.parametrize("backend", ["sequential", "threading", "loky", "multiprocessing"])
+def test_every_back_end_of_joblib_gives_the_same_fit(backend, n_jobs, capsys):
+    X, search = LARGE[:60], {"n_init": 2, "random_state": 0, "verbose": 1}
+    estimators = [
+        TropicalTriangleProjector(max_iter=20, **search),
+        sktrop.TropicalPCA(vertices="samples", max_iter=20, **search),
+        TropicalKMedians(2, **search),
+    ]
+    expected = [estimator.fit_transform(X) for estimator in estimators]
+    with joblib.parallel_config(backend=backend, n_jobs=n_jobs):
+        assert_array_equal([estimator.fit_transform(X) for estimator in estimators], expected)
 
 
 @pytest.fixture
@@ -171,6 +244,35 @@ def test_ctrl_c_stops_a_fit_and_its_threads(n_jobs):
             assert "stopped" in child.communicate(timeout=HUNG)[0]
         finally:
             child.kill()
+
+
+@pytest.mark.parametrize("platform", [sys.platform, "win32"])
+def test_the_ceiling_is_the_machine_s_memory_less_our_own(monkeypatch, platform):
+    held = psutil.Process().memory_info()._replace(rss=10**8)
+    memory = psutil.virtual_memory()._replace(total=10**9)
+    monkeypatch.setattr(psutil.Process, "memory_info", lambda _: held)
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: memory)
+    monkeypatch.setattr(sys, "platform", platform)
+    limits.require_memory(9e8, "It", "")
+    with pytest.raises(MemoryError, match=r"take 1\.0 GB, and at most 900\.0 MB"):
+        limits.require_memory(1e9, "It", "")
+
+
+@pytest.mark.parametrize(
+    ("line", "cap"),
+    [
+        ("0::/job/step", "job/memory.max"),
+        ("4:memory:/job/step", "memory/job/memory.limit_in_bytes"),
+    ],
+)
+def test_the_cap_of_a_cluster_s_job_counts(tmp_path, monkeypatch, line, cap):
+    (own := tmp_path / "own").write_text(f"2:cpu:/other\n{line}\n")
+    (tmp_path / cap).with_name("step").mkdir(parents=True)
+    (tmp_path / cap).write_text("1000\n")
+    (tmp_path / "memory.max").write_text("max\n")
+    monkeypatch.setattr(limits, "_OWN_CGROUPS", own)
+    monkeypatch.setattr(limits, "_CGROUPS", tmp_path)
+    assert limits.memory_ceiling() == 0
 
 
 @pytest.mark.skipif(not Path("/proc/self/statm").exists(), reason="needs Linux")

@@ -1,0 +1,48 @@
+"""Numba's cache of compiled kernels, made optional: no fault in it ends a run."""
+
+import pickle
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.serialize import dumps
+
+
+class _CheckedCode(CompileResultCacheImpl):
+    """Stores a checksum, since damaged machine code would load and then crash."""
+
+    def reduce(self, compiled: Any) -> tuple[int, bytes]:
+        code = dumps(super().reduce(compiled))
+        return zlib.crc32(code), code
+
+    def rebuild(self, context: Any, stored: tuple[int, bytes]) -> Any:
+        checksum, code = stored
+        if zlib.crc32(code) != checksum:
+            raise ValueError("The cached kernel is damaged.")
+        return super().rebuild(context, pickle.loads(code))
+
+
+class OptionalCache(FunctionCache):
+    """A cache that forgets what it cannot read or write, so that the kernel is compiled."""
+
+    _impl_class = _CheckedCode
+
+    def _forget(self) -> None:
+        # Deleting needs no space. After half a save, the index could point to an older kernel.
+        with suppress(OSError):
+            Path(self.cache_path, f"{self._impl.filename_base}.nbi").unlink()
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling damaged bytes can raise anything
+            self._forget()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception:
+            self._forget()

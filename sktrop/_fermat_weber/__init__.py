@@ -144,7 +144,14 @@ def is_fermat_weber_point(
     Returns
     -------
     bool
-        Whether `y` is within 1e-10 times the median row's distance of an optimal point.
+        Whether `y` is within 1e-10 times the median row's distance of an optimal point, plus
+        the rounding of `y` and of a typical row. A few huge cells do not widen that.
+
+    Warns
+    -----
+    UserWarning
+        If the values are so large that float64 cannot decide, or gaps leave columns that no
+        row joins to the others.
 
     See Also
     --------
@@ -159,4 +166,5 @@ def is_fermat_weber_point(
     outcome = "The test says nothing of that level."
     rows, weights = _checked("is_fermat_weber_point", X, sample_weight, nan_policy, outcome)
     point = check_point(y, rows.shape[1], "y")
-    return find_optimum(rows, weights, omit_nan=nan_policy == "omit").contains(point)
+    optimum = find_optimum(rows, weights, omit_nan=nan_policy == "omit")
+    return FermatWeberSet(optimum).contains(point)

@@ -3,6 +3,7 @@
 from numpy.typing import ArrayLike
 
 from sktrop._fermat_weber.optimum import Optimum
+from sktrop._fermat_weber.tolerance import COARSE, warn_undecided
 from sktrop._support.arrays import Floats, frozen
 from sktrop._support.validation import check_point
 
@@ -57,5 +58,16 @@ class FermatWeberSet:
         -------
         bool
             Whether `y` is a Fermat-Weber point, up to rounding.
+
+        Warns
+        -----
+        UserWarning
+            If the answer is yes, and that rounding is over 1e-4 of the median row's distance.
         """
-        return self._optimum.contains(check_point(y, len(self._optimum.point), "y"))
+        optimum = self._optimum
+        point = check_point(y, len(optimum.point), "y")
+        if not optimum.contains(point):
+            return False
+        if (tolerance := optimum.tolerance_at(point)) > COARSE * optimum.scale > 0:
+            warn_undecided("whether y is a Fermat-Weber point", tolerance, optimum.scale)
+        return True

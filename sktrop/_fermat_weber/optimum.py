@@ -9,14 +9,12 @@ from sktrop._fermat_weber.assignment import solve_assignment
 from sktrop._fermat_weber.flow import CRUMB
 from sktrop._fermat_weber.flow_start import solve_flow
 from sktrop._fermat_weber.polytrope import Polytrope, SinglePoint, TablePolytrope
+from sktrop._fermat_weber.tolerance import scale_and_tolerance
 from sktrop._support.arrays import EPSILON, Floats, Integers
 from sktrop._support.limits import require_memory
 from sktrop._support.threads import run_all
-from sktrop._support.validation import magnitude
 from sktrop.geometry._gaps import observed_distances, observed_means, summing_blocks
 from sktrop.geometry._max_plus import normalized
-
-_RELATIVE_TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -27,7 +25,7 @@ class Optimum:
     point: Floats
     cost: float
     scale: float  # the median distance of the rows that are not at `point`; 0 if all are
-    tolerance: float  # smaller differences are ties
+    tolerance: float  # smaller differences are ties; it follows the typical row, not the largest
 
     @cached_property
     def bounds(self) -> Floats:
@@ -56,18 +54,18 @@ class Optimum:
         """Return the points whose min-plus hull is the set."""
         return normalized(self.bounds.T[self.free_columns])
 
+    def tolerance_at(self, point: Floats) -> float:
+        """Return the tolerance, with the rounding of a point that comes from elsewhere."""
+        return self.tolerance + 4 * EPSILON * float(np.abs(point).max())
+
     def contains(self, point: Floats) -> bool:
         """Tell whether `point` is a member, up to rounding."""
-        rounding = 4 * EPSILON * np.abs(point).max()
-        return bool(self.polytrope.distance_to(point) <= self.tolerance + rounding)
+        return self.polytrope.distance_to(point) <= self.tolerance_at(point)
 
     def pinned_to(self, point: Floats) -> "Optimum":
         """Return the subset that holds one member alone."""
-        rounding = 4 * EPSILON * float(np.abs(point).max())
-        point = normalized(point)
-        return replace(
-            self, polytrope=SinglePoint(point), point=point, tolerance=self.tolerance + rounding
-        )
+        tolerance, point = self.tolerance_at(point), normalized(point)
+        return replace(self, polytrope=SinglePoint(point), point=point, tolerance=tolerance)
 
 
 def _mean_row(X: Floats, weights: Floats) -> Floats:
@@ -108,12 +106,15 @@ def find_optimum(X: Floats, weights: Floats | None = None, *, omit_nan: bool = F
         weights = np.ones(len(X))
     elif not weights.all():
         X, weights = X[weights > 0], weights[weights > 0]
-    polytrope, point = solve(X, weights, omit_nan=omit_nan)
+    return _measured(X, weights, *solve(X, weights, omit_nan=omit_nan))
+
+
+def known_optimum(X: Floats, point: Floats) -> Optimum:
+    """Return the set that holds `point` alone, in two passes. It must be optimal for `X`."""
+    return _measured(X, np.ones(len(X)), SinglePoint(point), normalized(point)).pinned_to(point)
+
+
+def _measured(X: Floats, weights: Floats, polytrope: Polytrope, point: Floats) -> Optimum:
     distances = observed_distances(X, point)
-    rounding = 16 * EPSILON * magnitude(X, allow_nan=omit_nan)
-    # The lower median, so that wild rows do not set the tolerance.
-    apart = distances[distances > rounding]
-    middle = (len(apart) - 1) // 2
-    scale = float(np.partition(apart, middle)[middle]) if len(apart) else 0.0
     cost = float((weights * distances).sum())
-    return Optimum(polytrope, point, cost, scale, _RELATIVE_TOLERANCE * scale + rounding)
+    return Optimum(polytrope, point, cost, *scale_and_tolerance(X, distances))

@@ -44,7 +44,7 @@ def _minimize(X: Floats, weights: Floats) -> Floats:
 
 def solve_programme(X: Floats, weights: Floats) -> Floats:
     """Return some optimal point. Groups of columns that no row joins lie about their means."""
-    n_constraints = 2 * np.count_nonzero(~np.isnan(X)[weights > 0])
+    n_constraints = 2 * int(np.count_nonzero(~np.isnan(X)[weights > 0]))
     require_memory(
         _BYTES_PER_CONSTRAINT * n_constraints,
         f"A linear programme with {n_constraints:,} constraints",

@@ -6,6 +6,7 @@ There d(x, y) is half the sum of the three terms ``|(x_j - x_k) - (y_j - y_k)|``
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sktrop._fermat_weber.tolerance import ROUNDING
 from sktrop._support.arrays import Floats, Integers
 
 Index = int | Integers
@@ -24,15 +25,30 @@ def steepest_descent(above: Integers, m: int, a: Index, b: Index, c: Index) -> I
     return np.maximum.reduce([ab + ac, ba + bc, ca + cb, ba + ca, ab + cb, ac + bc]) - m
 
 
-def origin_is_optimal(rows: Floats, tolerance: float) -> bool:
-    """Tell whether 0 is a Fermat-Weber point of m x 3 rows."""
-    above = np.array(
-        [
-            [np.count_nonzero(rows[:, j] - rows[:, k] > tolerance) for k in range(3)]
-            for j in range(3)
-        ]
-    )
+def _is_balanced(rows: Floats, tolerance: float, roundings: Floats) -> bool:
+    """Apply the count test. Two cells tie within `tolerance` plus the rounding of each."""
+    least, most = (rows - roundings).T, (rows + (roundings + tolerance)).T
+    above = np.array([[np.count_nonzero(a > b) for b in most] for a in least])
     return bool(steepest_descent(above, len(rows), 0, 1, 2) <= 0)
+
+
+def origin_is_optimal(rows: Floats, tolerance: float) -> bool:
+    """Tell whether 0 is a Fermat-Weber point of m x 3 rows, if each cell has its own rounding."""
+    return _is_balanced(rows, tolerance, np.abs(rows) * (ROUNDING / 2))
+
+
+def widest_needed_tie(rows: Floats, tolerance: float, fine: float) -> float:
+    """Return 0 if the origin stays optimal however the ties wider than `fine` are broken.
+
+    Otherwise return the width of the widest of those ties.
+    """
+    roundings = np.abs(rows) * (ROUNDING / 2)
+    is_coarse = roundings > fine
+    if not is_coarse.any():
+        return 0.0
+    if _is_balanced(rows, tolerance, np.where(is_coarse, -roundings, roundings)):
+        return 0.0
+    return 2 * float(roundings.max())
 
 
 def _sorted_differences(rows: Floats) -> Floats:
@@ -49,8 +65,8 @@ def least_cost_and_gap(rows: Floats) -> tuple[float, float]:
     of their sum. A y that lies between the same two ranks in all three attains that.
     """
     ranked = _sorted_differences(rows)
-    least = np.abs(ranked.sum(axis=0))
-    return float(least.sum() / 2), float((np.abs(ranked).sum(axis=0) - least).sum() / 2)
+    up, down = np.maximum(ranked, 0.0).sum(axis=0), np.maximum(-ranked, 0.0).sum(axis=0)
+    return float(np.abs(up - down).sum() / 2), float(np.minimum(up, down).sum())
 
 
 def tightened(bounds: ArrayLike) -> Floats:

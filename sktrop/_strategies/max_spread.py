@@ -18,7 +18,9 @@ from sktrop.geometry._max_plus import lemma_one_triangle
 # (spread, -a, -b, -c) with a < b < c: a strict order, in which the widest triple is greatest.
 Rank = tuple[int, int, int, int]
 
-_LEVELS = 2**36  # sides are rounded to this many levels, so that ties break alike at any scale
+# Sides are rounded to whole levels, so that ties break alike at any scale.
+_LEVELS = 2**34  # in a typical side
+_MOST_LEVELS = 2**60  # in the longest, which a huge cell can set
 _MARGIN = 0.1  # of the scale of the data
 _FIRST_BATCH = 64
 _WORK_BETWEEN_INTERRUPTS = 1 << 27
@@ -69,11 +71,12 @@ def _hopeful_triples(X: Floats, optimum: Optimum) -> Iterator[Columns]:
     """Yield, widest first, the triples that the counts at the set's bounds do not rule out."""
     m, n = X.shape
     distances = column_distances(X, optimum.point)
-    distances *= _LEVELS / (distances.max() or 1.0)
+    typical = np.median(distances[:: n // 64 + 1]) or distances.max()
+    distances /= max(typical / _LEVELS, distances.max() / _MOST_LEVELS) or 1.0
     lengths = np.rint(np.maximum(distances, distances.T, out=distances)).astype(np.int64)
     above = count_above(X, optimum.bounds + optimum.tolerance)
 
-    bottom, ceiling, count = (-1, 0, 0, 0), (4 * _LEVELS, 0, 0, 0), _FIRST_BATCH
+    bottom, ceiling, count = (-1, 0, 0, 0), (4 * _MOST_LEVELS, 0, 0, 0), _FIRST_BATCH
     while ceiling != bottom:
         best = [bottom] * count
         for part in slices(n, _WORK_BETWEEN_INTERRUPTS // n**2 + 1):

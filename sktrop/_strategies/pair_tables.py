@@ -8,6 +8,7 @@ from sktrop._support.arrays import Floats, Integers, frozen
 from sktrop._support.jit import kernel, summing_kernel
 from sktrop._support.limits import require_memory
 from sktrop._support.threads import run_all, slices
+from sktrop.geometry._max_plus import require_shape
 
 _TILE_COLUMNS = 128
 _TILE_ROWS = 512
@@ -43,6 +44,7 @@ def require_pair_tables(n_columns: int) -> None:
         _TABLES_AT_ONCE * 8 * n_columns**2,
         f"This strategy's {n_columns:,} x {n_columns:,} tables",
         'Use strategy="best_fit", which needs none, or choose fewer taxa or columns.',
+        "Use --strategy best_fit, which needs none, or choose fewer taxa with --taxa.",
     )
 
 
@@ -50,6 +52,7 @@ def _pair_table(
     X: Floats, entries: Floats, add_tile: Callable[[Floats, Floats, Floats, Floats], None]
 ) -> Floats:
     m, n = X.shape
+    require_shape(entries, n, n)
 
     def of_tile(tile: tuple[slice, slice, slice]) -> Floats:
         rows, left, right = tile

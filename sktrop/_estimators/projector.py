@@ -1,10 +1,12 @@
 """The estimator that projects on a triangle and keeps the Fermat-Weber point."""
 
+from typing import Self
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sktrop._estimators.polytope_projector import PolytopeProjector
-from sktrop._fermat_weber.optimum import Optimum, find_optimum
+from sktrop._fermat_weber.optimum import Optimum, find_optimum, known_optimum
 from sktrop._strategies.best_fit.search import fit_free_vertices
 from sktrop._strategies.cover import covering_polytope
 from sktrop._strategies.max_spread import max_spread
@@ -12,8 +14,9 @@ from sktrop._strategies.result import FittedPolytope
 from sktrop._strategies.walks import lexicographic_order, priority_order, walk
 from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats
-from sktrop._support.parameters import Rule, one_of
-from sktrop._support.validation import check_point
+from sktrop._support.atomic_fit import atomic
+from sktrop._support.parameters import Rule, check_parameters, one_of
+from sktrop._support.validation import check_point, validate_rows
 from sktrop._support.warn import warn
 from sktrop.geometry._max_plus import distances_to
 
@@ -156,6 +159,17 @@ class TropicalTriangleProjector(PolytopeProjector):
 
     def _fit_rows(self, X: Floats) -> None:
         self._fit_triangle(X, self._points_to_keep(X))
+
+    @atomic
+    def _fit_at(self, X: ArrayLike, point: ArrayLike) -> Self:
+        """Fit at `point`, which the caller knows to be a Fermat-Weber point of `X`."""
+        check_parameters(self, **self._rules())
+        with self._threads():
+            rows = validate_rows(self, X, reset=True)
+            self._fit_triangle(
+                rows, known_optimum(rows, check_point(point, rows.shape[1], "point"))
+            )
+        return self
 
     def _fit_triangle(self, X: Floats, optimum: Optimum) -> None:
         if (found := self._search(X, optimum)) is None:

@@ -185,6 +185,15 @@ def test_wrong_given_point(point, message, X):
         TropicalTriangleProjector(fermat_weber_point=point).fit(X)
 
 
+def test_a_fit_at_a_known_point_is_the_same_and_solves_nothing(X, monkeypatch):
+    expected = TropicalTriangleProjector(**QUICK).fit(X)
+    monkeypatch.delattr("sktrop._fermat_weber.optimum.solve")
+    fitted = TropicalTriangleProjector(**QUICK)._fit_at(X, expected.fermat_weber_point_ + 3)
+    assert vars(fitted).keys() == vars(expected).keys()
+    assert fitted.preserves_fermat_weber_
+    assert_allclose(fitted.transform(X), expected.transform(X), atol=1e-9)
+
+
 def test_pandas_in_and_out(estimator, X):
     frame = pd.DataFrame(X, columns=list("abcdef"), index=range(100, 130))
     out = estimator.set_output(transform="pandas").fit_transform(frame)

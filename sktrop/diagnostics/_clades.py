@@ -6,6 +6,7 @@ it has two taxa of the clade and two others, and has the clade if those that it 
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -111,10 +112,7 @@ def _sure_difference(having: Flags, able: Flags, inside: Flags) -> Floats:
 
 def _needs_a_gap(having: Flags, able: Flags, presence: Flags) -> bool:
     """Return whether a clade is mostly seen where some taxon, which would break it, is missing."""
-    return bool(
-        (2 * presence[having].sum(axis=0) * able.sum() < presence[able].sum(axis=0) * having.sum())
-        .any()
-    )  # fmt: skip
+    return bool((presence[having].mean(axis=0) < presence[able].mean(axis=0) / 2).any())
 
 
 def _screening_sample(inside: Flags) -> Integers:
@@ -147,7 +145,7 @@ def _find_clades(
             and own.having / own.able - others.having / others.able >= LEAST_DIFFERENCE
             and not _needs_a_gap(having[inside, k], able[inside, k], branches.presence[inside])
         ):
-            clades.append(Clade(tuple(taxa[t] for t in np.flatnonzero(finalists[k])), own, others))
+            clades.append(Clade(tuple(compress(taxa, finalists[k])), own, others))
     return clades[:MOST_CLADES]
 
 
@@ -164,16 +162,16 @@ def distinguish_clusters(
         return [Distinction([], ()) for _ in medians]
     size = count_compared(len(trees), len(taxa))
     counted = np.sort(np.random.default_rng(0).choice(len(trees), size, replace=False))
-    trees, labels = [trees[position] for position in counted], labels[counted]
+    trees, labels = [trees[position] for position in counted.tolist()], labels[counted]
     sets = TaxonSets(trees)
     presence = sets.presence(taxa)[sets.of_tree]
     branches_on = lru_cache(1)(lambda kept: _Branches(trees, kept))
 
     def distinguish(inside: Flags, median: Tree) -> Distinction:
         is_kept = presence[inside].sum(axis=0) >= LEAST_PRESENCE * inside.sum()
-        kept = tuple(taxa[k] for k in np.flatnonzero(is_kept))
+        kept = tuple(compress(taxa, is_kept))
         can_differ = len(kept) >= 4 and inside.any()
         clades = _find_clades(branches_on(kept), kept, inside, median) if can_differ else []
-        return Distinction(clades, tuple(taxa[k] for k in np.flatnonzero(~is_kept)))
+        return Distinction(clades, tuple(compress(taxa, ~is_kept)))
 
     return [distinguish(labels == cluster, median) for cluster, median in enumerate(medians)]

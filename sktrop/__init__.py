@@ -7,6 +7,8 @@ from sktrop import _moved
 from sktrop._version import __version__
 
 if _typing.TYPE_CHECKING:
+    from sktrop._estimators.clustering import TropicalClustering
+    from sktrop._estimators.imputer import TropicalImputer
     from sktrop._estimators.kmedians import TropicalKMedians
     from sktrop._estimators.pca import TropicalPCA
     from sktrop._estimators.projector import NoTriangleError, TropicalTriangleProjector
@@ -14,6 +16,8 @@ if _typing.TYPE_CHECKING:
 
 __all__ = [
     "NoTriangleError",
+    "TropicalClustering",
+    "TropicalImputer",
     "TropicalKMedians",
     "TropicalPCA",
     "TropicalTriangleProjector",
@@ -26,6 +30,8 @@ __all__ = [
 # Names load at first use, so that `sktrop --help` does not wait for scikit-learn and Numba.
 _HOMES = {
     "NoTriangleError": "_estimators.projector",
+    "TropicalClustering": "_estimators.clustering",
+    "TropicalImputer": "_estimators.imputer",
     "TropicalKMedians": "_estimators.kmedians",
     "TropicalPCA": "_estimators.pca",
     "TropicalTriangleProjector": "_estimators.projector",
@@ -33,7 +39,7 @@ _HOMES = {
     "fermat_weber_set": "_fermat_weber",
     "is_fermat_weber_point": "_fermat_weber",
 }
-_SUBMODULES = ("datasets", "geometry", "metrics", "plot", "trees")
+_SUBMODULES = ("datasets", "diagnostics", "geometry", "metrics", "plot", "trees")
 
 _moved.register()
 

@@ -1,15 +1,19 @@
-"""What ``--clusters`` asks for."""
+"""What ``--clusters`` asks of ``sktrop map``."""
 
 from argparse import Namespace
 
 import numpy as np
+from sklearn.metrics import silhouette_score
 
+from sktrop import TropicalClustering, TropicalKMedians
 from sktrop._cli.inputs import Sample
 from sktrop._cli.messages import shows_progress
 from sktrop._cli.summary import Line
-from sktrop._estimators.kmedians import TropicalKMedians
-from sktrop._estimators.silhouette import choose_clusters, mean_silhouette
-from sktrop._support.arrays import Integers
+from sktrop._support.arrays import Floats, Integers
+from sktrop.geometry import pairwise_distances
+
+_SILHOUETTE_ENTRIES = 100_000
+_SILHOUETTE_ROWS = (200, 1000)  # the least and the most
 
 
 def _numbered_by_size(labels: Integers) -> Integers:
@@ -20,29 +24,31 @@ def _numbered_by_size(labels: Integers) -> Integers:
     return np.argsort(np.lexsort((firsts, -sizes)))[codes] + 1
 
 
+def _silhouette(X: Floats, labels: Integers, seed: int) -> float:
+    size = int(np.clip(_SILHOUETTE_ENTRIES // X.shape[1], *_SILHOUETTE_ROWS))
+    rows = np.sort(np.random.default_rng(seed).choice(len(X), min(size, len(X)), replace=False))
+    if not 1 < len(set(labels[rows])) < len(rows):
+        return 0.0
+    return silhouette_score(pairwise_distances(X[rows]), labels[rows], metric="precomputed")
+
+
 def find_clusters(sample: Sample, options: Namespace) -> tuple[Integers, list[Line]]:
     """Return each row's cluster, counted from 1, and the summary's lines."""
-    X = typical = sample.X
-    n_clusters, is_automatic = options.clusters, options.clusters == "auto"
-    if is_automatic:
-        n_clusters, is_typical = choose_clusters(X, options.seed, verbose=shows_progress())
-        typical = X if is_typical.all() else X[is_typical]
-    if n_clusters == 1:
-        verdict = "not sought; add --clusters auto"
-        if is_automatic:
-            verdict = (
-                "1; no real structure: no split has a silhouette clearly above a single cloud's"
-            )
-        return np.ones(len(X), np.int64), [("Clusters", verdict)]
-
-    model = TropicalKMedians(
-        n_clusters, random_state=options.seed, n_jobs=options.jobs, verbose=shows_progress()
-    )
-    labels = _numbered_by_size(model.fit(typical).predict(X))
+    if options.clusters == 1:
+        return np.ones(len(sample.X), np.int64), [("Clusters", "not sought; add --clusters auto")]
+    settings, how = {"random_state": options.seed, "n_jobs": options.jobs}, ""
+    if options.clusters == "auto":
+        labels, how = (
+            TropicalClustering(**settings).fit_predict(sample.X) + 1,
+            ", parted by valleys",
+        )
+        if labels.max() == 1:
+            return labels, [("Clusters", "1; no real structure: no valley parts the sample")]
+    else:
+        model = TropicalKMedians(options.clusters, verbose=shows_progress(), **settings)
+        labels = _numbered_by_size(model.fit_predict(sample.X))
     sizes = ", ".join(map(str, np.bincount(labels)[1:]))
-    how = ", chosen by silhouette" if is_automatic else ""
-    silhouette = mean_silhouette(X, labels, options.seed)
-    lines = [("Clusters", f"{labels.max()}{how}; sizes {sizes}; silhouette {silhouette:.3f}")]
-    if n_extreme := len(X) - len(typical):
-        lines.append(("", f"extreme {sample.unit}s that only joined the nearest: {n_extreme:,}"))
-    return labels, lines
+    silhouette = _silhouette(sample.X, labels, options.seed)
+    return labels, [
+        ("Clusters", f"{labels.max()}{how}; sizes {sizes}; silhouette {silhouette:.3f}")
+    ]

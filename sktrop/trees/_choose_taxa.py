@@ -6,11 +6,24 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from sktrop._support import parameters
 from sktrop._support.advice import Advice
 from sktrop._support.limits import MAX_TAXA
 from sktrop._support.warn import warn
 from sktrop.trees._names import Spellings, list_names, taxon_key
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
+
+TAXA = parameters.either(
+    parameters.one_of("all", "shared"),
+    parameters.Rule(
+        lambda value: (
+            isinstance(value, Collection)
+            and not isinstance(value, str)
+            and all(isinstance(name, str) for name in value)
+        ),
+        "a list of str",
+    ),
+)
 
 _SHARED = 'Use taxa="shared" for the taxa in every tree, taxa=[...] to name them'
 _SHARED_FLAG = "Use --taxa shared for the taxa in every tree, --taxa A,B,C to name them"
@@ -48,7 +61,9 @@ def _check_listed(taxa: list[str], seen: Collection[str], *, allows_gaps: bool) 
         warn(message)
 
 
-def choose_taxa(sets: TaxonSets, wish: str | Collection[str], *, allows_gaps: bool) -> list[str]:
+def choose_taxa(
+    sets: TaxonSets, wish: str | Collection[str], *, allows_gaps: bool, for_gaps: str = _NAN
+) -> list[str]:
     """Return, sorted, the taxa in any tree, those in every tree, or those named."""
     spellings = Spellings()
     counts = sets.count_sets(spellings)
@@ -62,7 +77,7 @@ def choose_taxa(sets: TaxonSets, wish: str | Collection[str], *, allows_gaps: bo
         if len(taxa) < 2 <= len(counts):
             advice = Advice(
                 f"Only {len(taxa)} of the {len(counts):,} taxa are in every tree.",
-                f'Remove the trees with few taxa, or use taxa="all" and {_NAN}.',
+                f'Remove the trees with few taxa, or use taxa="all" and {for_gaps}.',
                 f"Remove the trees with few taxa, or use --taxa all and {_NAN_FLAG}.",
             )
             raise _refusal(sets, advice)
@@ -78,7 +93,9 @@ def choose_taxa(sets: TaxonSets, wish: str | Collection[str], *, allows_gaps: bo
     return sorted(taxa)
 
 
-def refuse_gaps(sets: TaxonSets, taxa: Sequence[str], *, wants_all: bool) -> None:
+def refuse_gaps(
+    sets: TaxonSets, taxa: Sequence[str], *, wish: object, for_gaps: str = _NAN
+) -> None:
     """Raise an error for the first tree that lacks one of `taxa`."""
     presence = sets.presence(taxa)
     if presence.all():
@@ -90,9 +107,9 @@ def refuse_gaps(sets: TaxonSets, taxa: Sequence[str], *, wants_all: bool) -> Non
     if (holders := presence[:, lacking[0]]).any():
         problem += f"; {taxa[lacking[0]]!r} is in {sets.locate(int(holders.argmax()))}"
     remedy, command = f"{_SHARED}, or", f"{_SHARED_FLAG}, or"
-    if not wants_all:
+    if not isinstance(wish, str):
         remedy, command = "Leave them out of taxa=[...], or use", "Leave them out of --taxa, or use"
-    raise _refusal(sets, Advice(f"{problem}.", f"{remedy} {_NAN}.", f"{command} {_NAN_FLAG}."))
+    raise _refusal(sets, Advice(f"{problem}.", f"{remedy} {for_gaps}.", f"{command} {_NAN_FLAG}."))
 
 
 def check_new_taxa(sets: TaxonSets, taxa: Sequence[str], *, allows_gaps: bool) -> None:

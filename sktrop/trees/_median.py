@@ -1,15 +1,24 @@
 """The tree at the Fermat-Weber point of a sample."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from sktrop._support.advice import advice_of
+from sktrop._fermat_weber.optimum import solve
+from sktrop._support import parameters
+from sktrop._support.arrays import EPSILON, Floats, frozen
+from sktrop._support.threads import row_blocks, run_all
+from sktrop._support.validation import check_rows
+from sktrop.geometry._gaps import observed_distances
+from sktrop.trees import _choose_taxa
 from sktrop.trees._agglomerate import neighbour_joining, single_linkage
-from sktrop.trees._path_lengths import path_lengths
-from sktrop.trees._vectorizer import TreeVectorizer
+from sktrop.trees._io.in_memory import as_trees
+from sktrop.trees._path_lengths import MissingLengthError, path_lengths
+from sktrop.trees._taxon_sets import TaxonSets
+
+_OMIT = 'missing="omit" to measure each tree on the taxa that it has'
 
 # Lengths written with three decimals, as ms writes them, put the tips a few thousandths apart.
 _ROUNDING = 0.01
@@ -26,65 +35,85 @@ class Median(NamedTuple):
     ultrametric: bool  # the sample, and so the tree, is; otherwise it is by neighbour joining
 
 
-def _all_ultrametric(X: NDArray[np.float64], n_taxa: int) -> bool:
+def _all_ultrametric(X: Floats, n_taxa: int) -> bool:
     # The leaves of a tree are equally far from its midpoint exactly when each has a leaf as far
-    # away as the longest path.
+    # away as the longest path. A comparison with NaN, of an absent taxon, is false.
     first, second = np.triu_indices(n_taxa, 1)
-    longest = X.max(axis=1)
-    least = longest - _ROUNDING * np.maximum(longest, np.median(longest))
-    return all(
-        (X[:, (first == taxon) | (second == taxon)].max(axis=1) >= least).all()
+    longest = np.fmax.reduce(X, axis=1)
+    least = longest - _ROUNDING * np.maximum(longest, np.nanmedian(longest))
+    return not any(
+        (np.fmax.reduce(X[:, (first == taxon) | (second == taxon)], axis=1) < least).any()
         for taxon in range(n_taxa)
     )
 
 
-def _cost(X: NDArray[np.float64], point: NDArray[np.float64]) -> float:
-    n_blocks = min(X.size // (1 << 20) + 1, len(X))
-    return float(sum(np.ptp(rows - point, axis=1).sum() for rows in np.array_split(X, n_blocks)))
+def _typical_shift(X: Floats, point: Floats, *, by_longest: bool) -> float:
+    """Return what to add to `point` to give it the median row's longest or mean path."""
+
+    def of_block(block: slice) -> Floats:
+        rows = X[block][~np.isnan(X[block]).all(axis=1)]
+        if not by_longest:
+            return np.nanmean(rows - point, axis=1)
+        return np.nanmax(rows, axis=1) - np.where(np.isnan(rows), -np.inf, point).max(axis=1)
+
+    return float(np.median(np.concatenate(run_all(of_block, row_blocks(len(X), 4 * len(point))))))
 
 
 def median_of_vectors(X: ArrayLike, taxa: Iterable[str]) -> Median:
-    """Return the median of rows of path lengths between `taxa`, as `TreeVectorizer` gives them."""
-    from sktrop._fermat_weber import fermat_weber_point  # loads Numba, which reading does not need
-
-    X, names = np.asarray(X, dtype=np.float64), tuple(taxa)
+    """Return the median of rows of path lengths between `taxa`, which may have gaps."""
+    X, names = frozen(X), tuple(taxa)
     if X.ndim != 2 or X.shape[1] != len(names) * (len(names) - 1) // 2:
         raise ValueError(f"Expected a column for each pair of {len(names)} taxa, got {X.shape}.")
-    point = fermat_weber_point(X) if len(names) > 2 else np.zeros(1)
+    point = np.zeros(1)
+    if len(names) > 2:
+        point = solve(check_rows(X, allow_nan=True), np.ones(len(X)), omit_nan=True)[1]
 
     # The point is fixed only up to an added constant, which sets the length of the tips.
-    if ultrametric := _all_ultrametric(X, len(names)):
-        tree = single_linkage(point, names, height=float(np.median(X.max(axis=1))) / 2)
+    ultrametric = _all_ultrametric(X, len(names))
+    shift = _typical_shift(X, point, by_longest=ultrametric)
+    if ultrametric:
+        tree = single_linkage(point, names, height=(point.max() + shift) / 2)
     else:
-        tree = neighbour_joining(point - point.mean() + np.median(X.mean(axis=1)), names)
+        tree = neighbour_joining(point + shift, names)
 
-    cost = _cost(X, path_lengths([tree], names, branch_lengths=True)[0])
-    optimal_cost = _cost(X, point)
-    noise = 64 * np.finfo(np.float64).eps * np.abs(X.max(axis=1)).sum()
+    own_paths = path_lengths([tree], names, branch_lengths=True)[0]
+    cost, optimal_cost = (float(observed_distances(X, y).sum()) for y in (own_paths, point))
+    noise = 64 * EPSILON * np.nansum(np.abs(np.fmax.reduce(X, axis=1)))
     exact = bool(cost - optimal_cost <= _EXACT * optimal_cost + noise)
     return Median(tree.to_newick(), exact, cost, optimal_cost, ultrametric)
 
 
-def median_tree(trees: Iterable[Any]) -> str:
-    """Return the tropical median of trees on the same taxa.
+def median_tree(
+    trees: Iterable[Any], *, taxa: str | Collection[str] = "all", missing: str = "raise"
+) -> str:
+    """Return the tropical median of trees.
 
     The median is a Fermat-Weber point of the trees' path lengths: it has the least sum of
     tropical distances to them, so a few wild trees hardly move it.
 
-    If all the trees are ultrametric, the result is a rooted ultrametric tree whose path lengths
-    are exactly such a point, up to the rounding of the input's branch lengths. Otherwise it is
-    the unrooted neighbour-joining tree of the point, which approximates it. Either way it is at
-    the scale of the input and has no negative branch.
+    If all the trees are ultrametric and complete, the result is a rooted ultrametric tree whose
+    path lengths are exactly such a point, up to the rounding of the input's branch lengths. With
+    missing taxa that tree approximates the point. For other trees, the result is the unrooted
+    neighbour-joining tree of the point. It is at the scale of the input, with no negative branch.
 
     Parameters
     ----------
     trees : iterable of Tree, str or dendropy.Tree
-        Trees with branch lengths, all on the same taxa.
+        Trees with branch lengths.
+    taxa : {"all", "shared"} or list of str, default="all"
+        The taxa of the median: those in any tree, those in every tree, or those named.
+    missing : {"raise", "omit"}, default="raise"
+        What to do when a tree lacks one of these taxa. ``"omit"`` measures each tree on the paths
+        that it has, and warns of taxa that never occur together.
 
     Returns
     -------
     newick : str
         The median tree.
+
+    See Also
+    --------
+    sktrop.fermat_weber_point : The point itself, for any vectors.
 
     Examples
     --------
@@ -92,12 +121,24 @@ def median_tree(trees: Iterable[Any]) -> str:
     >>> median_tree(["((A:1,B:1):1,C:2);", "((A:1,B:1):1,C:2);", "((A:1,C:1):8,B:9);"])
     '((A:1.0,B:1.0):1.0,C:2.0);'
     """
-    vectorizer = TreeVectorizer().set_output(transform="default")
+    parameters.check_arguments(
+        "median_tree",
+        taxa=(taxa, _choose_taxa.TAXA),
+        missing=(missing, parameters.one_of("raise", "omit")),
+    )
+    sets = TaxonSets(as_trees(trees))
+    names = _choose_taxa.choose_taxa(sets, taxa, allows_gaps=False, for_gaps=_OMIT)
+    if missing == "raise":
+        _choose_taxa.refuse_gaps(sets, names, wish=taxa, for_gaps=_OMIT)
+    elif sets.share_no_name():
+        raise ValueError(_choose_taxa.no_shared_names(sets))
+    elif sets.presence(names).sum(axis=1).max() < 2:
+        raise ValueError("No tree has two of the taxa, so there is no path to measure.")
+    else:
+        _choose_taxa.warn_of_unmet_taxa(sets, names)
     try:
-        X = vectorizer.fit_transform(trees)
-    except ValueError as error:  # its remedy names parameters that this function lacks
-        raise ValueError(
-            f"{advice_of(error).problem} "
-            "Give median_tree trees with branch lengths, pruned to the same taxa."
-        ) from None
-    return median_of_vectors(X, vectorizer.taxa_).newick
+        X = path_lengths(sets.trees, names, branch_lengths=True, sets=sets)
+    except MissingLengthError as error:
+        problem = error.describe(sets.trees)
+        raise ValueError(f"{problem} Give median_tree trees with branch lengths.") from None
+    return median_of_vectors(X, names).newick

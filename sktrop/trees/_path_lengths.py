@@ -9,7 +9,7 @@ from sktrop._support.arrays import Floats, Integers
 from sktrop._support.jit import helper, kernel
 from sktrop._support.limits import require_memory
 from sktrop._support.threads import row_blocks, run_all
-from sktrop.trees._taxon_sets import TaxonSets
+from sktrop.trees._taxon_sets import TaxonSets, locate_row
 from sktrop.trees._tree import Tree
 
 _UNKNOWN = np.inf  # a length that the file does not give: kernels cannot test for NaN
@@ -23,6 +23,13 @@ class MissingLengthError(ValueError):
     def __init__(self, row: int, node: int) -> None:
         super().__init__(row, node)
         self.row, self.node = row, node
+
+    def describe(self, trees: Sequence[Tree]) -> str:
+        """Return a sentence that names the tree and the branch."""
+        where, tree = locate_row(trees, self.row), trees[self.row]
+        if not has_any_length(tree):
+            return f"{where}: branch lengths are missing."
+        return f"{where}: a length is missing, on {name_branch(tree, self.node)}."
 
 
 @helper

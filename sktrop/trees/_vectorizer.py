@@ -20,24 +20,10 @@ from sktrop.trees import _choose_taxa
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._path_lengths import (
     MissingLengthError,
-    has_any_length,
-    name_branch,
     path_lengths,
 )
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
 from sktrop.trees._tree import Tree
-
-TAXA = parameters.either(
-    parameters.one_of("all", "shared"),
-    parameters.Rule(
-        lambda value: (
-            isinstance(value, Collection)
-            and not isinstance(value, str)
-            and all(isinstance(name, str) for name in value)
-        ),
-        "a list of str",
-    ),
-)
 
 
 def rescale(X: Floats, scale: str | None, power: float) -> Floats:
@@ -84,18 +70,6 @@ def _warn_of_arbitrary_roots(trees: list[Tree]) -> None:
             "Use rooted=False to count in the unrooted trees.",
             "Add --unrooted to count in the unrooted trees.",
         )
-    )
-
-
-def _missing_length(trees: list[Tree], row: int, node: int) -> Advice:
-    problem = f"{locate_row(trees, row)}: branch lengths are missing."
-    if has_any_length(trees[row]):
-        branch = name_branch(trees[row], node)
-        problem = f"{locate_row(trees, row)}: a length is missing, on {branch}."
-    return Advice(
-        problem,
-        "Use branch_lengths=False to count edges instead.",
-        "Use --no-branch-lengths to count edges instead.",
     )
 
 
@@ -209,8 +183,8 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
         trees, taxa = as_trees(X), self.taxa_.tolist()
         sets, allows_gaps = TaxonSets(trees), self.missing == "nan"
         if not allows_gaps:
-            _choose_taxa.refuse_gaps(sets, taxa, wants_all=self._wants_all())
-        if self._wants_all():
+            _choose_taxa.refuse_gaps(sets, taxa, wish=self.taxa)
+        if isinstance(self.taxa, str) and self.taxa == "all":
             _choose_taxa.check_new_taxa(sets, taxa, allows_gaps=allows_gaps)
         return self._vectors(trees, sets)[0]
 
@@ -268,7 +242,7 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
     def _check_parameters(self) -> None:
         parameters.check_parameters(
             self,
-            taxa=TAXA,
+            taxa=_choose_taxa.TAXA,
             missing=parameters.one_of("raise", "nan"),
             scale=parameters.either(parameters.NONE, parameters.one_of("max", "mean")),
             branch_lengths=parameters.BOOLEAN,
@@ -276,13 +250,10 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
             rooted=parameters.BOOLEAN,
         )
 
-    def _wants_all(self) -> bool:
-        return isinstance(self.taxa, str) and self.taxa == "all"
-
     def _learn_taxa(self, sets: TaxonSets) -> None:
         taxa = _choose_taxa.choose_taxa(sets, self.taxa, allows_gaps=self.missing == "nan")
         if self.missing == "raise":
-            _choose_taxa.refuse_gaps(sets, taxa, wants_all=self._wants_all())
+            _choose_taxa.refuse_gaps(sets, taxa, wish=self.taxa)
         elif not self.rooted:  # the settings of release 0.1 stay quiet
             _choose_taxa.warn_of_unmet_taxa(sets, taxa)
         self.taxa_ = np.array(taxa, dtype=object)
@@ -299,5 +270,9 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
                 trees, taxa, branch_lengths=self.branch_lengths, rooted=self.rooted, sets=sets
             )
         except MissingLengthError as error:
-            raise ValueError(_missing_length(trees, error.row, error.node)) from None
+            remedy = "Use {} to count edges instead.".format
+            advice = Advice(
+                error.describe(trees), remedy("branch_lengths=False"), remedy("--no-branch-lengths")
+            )
+            raise ValueError(advice) from None
         return X, rescale(X, self.scale, float(self.power))

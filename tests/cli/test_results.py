@@ -42,7 +42,7 @@ def test_jobs_do_not_change_the_result(sktrop):
 
 def test_auto_finds_the_example_s_species_trees_and_their_medians(sktrop):
     run = sktrop("map --clusters auto --medians m.nwk", EXAMPLE)
-    assert "3, chosen by silhouette; sizes 50, 50, 50" in run.err
+    assert "3, parted by valleys; sizes 50, 50, 50" in run.err
     labels, trees = np.array(run.column("cluster"), int), np.array(read_trees(EXAMPLE))
     expected = [median_tree(trees[labels == cluster]) for cluster in (1, 2, 3)]
     assert Path("m.nwk").read_text().splitlines() == expected

@@ -9,14 +9,13 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy.optimize import linprog
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.metrics import adjusted_rand_score, silhouette_samples
+from sklearn.metrics import adjusted_rand_score
 from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from sktrop import TropicalKMedians, TropicalTriangleProjector, is_fermat_weber_point
-from sktrop._estimators.silhouette import choose_clusters, silhouettes
 from sktrop.datasets import make_gene_trees
-from sktrop.trees import TreeVectorizer, read_trees
+from sktrop.trees import TreeVectorizer
 
 
 def distances(X, Y):
@@ -167,32 +166,3 @@ def test_recovers_species_trees_from_full_vectors_and_from_the_torus():
     projector = TropicalTriangleProjector(output="torus", n_init=2, random_state=0)
     for estimator in (model, make_pipeline(projector, model)):
         assert adjusted_rand_score(labels, estimator.fit_predict(X)) > 0.95
-
-
-class TestChoosingTheNumber:
-    def test_silhouettes_match_scikit_learn(self):
-        X = np.random.default_rng(0).integers(3, size=(30, 3)).astype(float)
-        labels = np.append(np.arange(29) % 3, 7)
-        table = distances(X, X)
-        expected = silhouette_samples(table, labels, metric="precomputed")
-        np.testing.assert_allclose(silhouettes(table, labels), expected, atol=1e-12)
-
-    @pytest.mark.parametrize("n_species_trees", [1, 3])
-    @pytest.mark.parametrize("n_extreme", [0, 3])
-    def test_counts_species_trees_and_not_extreme_trees(self, n_species_trees, n_extreme):
-        X, _ = gene_trees(n_species_trees)
-        X[:n_extreme] = 40 * X[0]
-        choice = choose_clusters(X, seed=0)
-        assert choice.n_clusters == n_species_trees
-        if n_species_trees > 1:
-            assert np.flatnonzero(~choice.is_typical).tolist() == list(range(n_extreme))
-
-    @pytest.mark.parametrize("shape", [(1, 3), (7, 3), (150, 2), (150, 3), (100, 20)])
-    def test_noise_has_no_structure(self, shape):
-        assert choose_clusters(np.random.default_rng(0).normal(size=shape), 0).n_clusters == 1
-
-    def test_outside_data(self, real_data):
-        X = np.load(real_data / "coalescent.npz")["depth_2"]
-        assert choose_clusters(X[::5], seed=0).n_clusters == 2
-        X = TreeVectorizer().fit_transform(read_trees(real_data / "apicomplexa.nwk"))
-        assert choose_clusters(X, seed=0).n_clusters == 1

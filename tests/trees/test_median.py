@@ -13,6 +13,7 @@ from sklearn import config_context
 
 from sktrop.datasets import make_gene_trees
 from sktrop.trees import TreeVectorizer, median_tree, read_trees
+from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._median import median_of_vectors
 from tests.trees.reference import nested_trees, newick, vectors
 
@@ -96,7 +97,7 @@ def test_awkward_names_survive(length):
 
 
 def test_errors_name_no_parameter_that_median_tree_lacks():
-    with pytest.raises(ValueError, match=r"tree 2 lacks 'C'[^=]*same taxa\.$"):
+    with pytest.raises(ValueError, match=r"tree 2 lacks 'C'.*missing=\"omit\""):
         median_tree(["(A:1,B:1,C:1);", "(A:1,B:1);"])
 
 
@@ -109,3 +110,24 @@ def test_real_samples(real_data, name, ultrametric):
     median = median_of_vectors(X, vectorizer.taxa_)
     assert median.ultrametric == median.exact == ultrametric
     assert median.cost <= 1.05 * median.optimal_cost
+
+
+def test_the_median_of_trees_with_missing_taxa():
+    whole = "((A:1,B:2):1,(C:3,D:1):2,(E:1,F:4):1);"
+    (tree,) = as_trees([whole])
+    parts = [tree.prune(gone) for gone in (["A"], ["B", "F"], ["C"], ["D", "E"], ["F"])]
+    assert_allclose(vectors([median_tree(parts, missing="omit")]), vectors([whole]))
+    assert_allclose(vectors([median_tree(parts[:3], taxa="shared")]), [[5]])
+    chosen = median_tree(parts, taxa=["A", "C", "E"], missing="omit")
+    assert_allclose(vectors([chosen]), [[7, 4, 7]])
+
+
+def test_an_ultrametric_median_keeps_its_height_when_the_outgroup_is_mostly_missing():
+    trees = ["((A:1,B:1):1,C:2);"] * 5 + ["(((A:1,B:1):1,C:2):7,D:9);"]
+    assert median_tree(trees, missing="omit") == "(((A:1.0,B:1.0):1.0,C:2.0):7.0,D:9.0);"
+
+
+def test_taxa_that_never_meet_are_named():
+    trees = ["(A:1,B:2,C:3);", "(A:1,B:2,D:4);"]
+    with pytest.warns(UserWarning, match="never occur together.*'C' and 'D'"):
+        assert np.isfinite(vectors([median_tree(trees, missing="omit")])).all()

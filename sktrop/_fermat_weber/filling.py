@@ -1,0 +1,124 @@
+"""Fill gaps from the nearest rows, inside the band that keeps the Fermat-Weber point.
+
+Let y be optimal for the observed cells. If a row's filled ``x - y`` stays between its observed
+minimum and maximum, its cost at y is unchanged and no cost elsewhere falls. So y stays optimal.
+"""
+
+import numpy as np
+
+from sktrop._support.arrays import Floats, Integers, frozen
+from sktrop._support.jit import fmax, fmin, helper, kernel
+from sktrop._support.threads import row_blocks, run_all
+from sktrop.geometry._gaps import observed_extremes, observed_or
+
+_DONORS = (100, 400)  # the least and the most; between them, as many as fit the entries below
+_DONOR_ENTRIES = 1 << 23
+_COMPARED_COLUMNS = 512
+_TRIES_PER_NEIGHBOUR = 8  # farther donors than these say no more than the column's mean
+_GAP = np.inf
+
+
+def _fixed_sample(length: int, size: int) -> Integers:
+    """Return the same sample on every call: a regular one could keep step with the data."""
+    return np.sort(np.random.RandomState(0).permutation(length)[:size])
+
+
+def choose_donors(X: Floats) -> Floats:
+    """Return a sample of the rows whose size does not grow with theirs."""
+    return X[_fixed_sample(len(X), int(np.clip(_DONOR_ENTRIES // X.shape[1], *_DONORS)))]
+
+
+@helper
+def _compare(x: Floats, values: Floats, has: Floats, sums: Floats) -> float:
+    """Compare a row with each donor, all less the column means. Return the row's own mean.
+
+    ``sums[1]`` becomes the mean of ``x - donor`` over the columns that both have, and ``sums[2]``
+    the sum of squares about it. A column that the donor lacks costs the row's own variance.
+    """
+    counts, shifts, squares = sums[0], sums[1], sums[2]
+    n_own, total, spread = 0.0, 0.0, 0.0
+    for j in range(len(x)):
+        if x[j] != _GAP:
+            n_own, total = n_own + 1.0, total + x[j]
+    level = total / fmax(n_own, 1.0)
+    for k in range(len(counts)):
+        counts[k] = shifts[k] = squares[k] = 0.0
+    for j in range(len(x)):
+        if x[j] != _GAP:
+            own = x[j] - level
+            spread += own * own / n_own
+            for k in range(len(counts)):
+                difference = (own - values[j, k]) * has[j, k]
+                counts[k] += has[j, k]
+                shifts[k] += difference
+                squares[k] += difference * difference
+    for k in range(len(counts)):
+        shift = shifts[k] / fmax(counts[k], 1.0)
+        cost = squares[k] - shifts[k] * shift + (n_own - counts[k]) * spread
+        shifts[k], squares[k] = level + shift, cost if counts[k] > 0.0 else np.inf
+    return level
+
+
+@kernel
+def _guess(
+    compared: Floats,
+    values: Floats,
+    has: Floats,
+    donors: Floats,
+    levels: Floats,
+    means: Floats,
+    n_neighbours: int,
+    sums: Floats,
+    counts: Floats,
+    guesses: Floats,
+) -> None:
+    """Give each column the mean of the nearest donors that have it, each shifted to the row."""
+    shifts, costs = sums[1], sums[2]
+    for i in range(len(guesses)):
+        level, guess = _compare(compared[i], values, has, sums), guesses[i]
+        for j in range(len(guess)):
+            guess[j] = counts[j] = 0.0
+        for _ in range(_TRIES_PER_NEIGHBOUR * n_neighbours):
+            nearest, fewest = 0, np.inf
+            for k in range(len(costs)):
+                nearest = k if costs[k] < costs[nearest] else nearest
+            if costs[nearest] == np.inf:
+                break
+            costs[nearest], shift = np.inf, shifts[nearest] - levels[nearest]
+            for j in range(len(guess)):
+                value = observed_or(donors[nearest, j], _GAP)
+                is_taken = value != _GAP and counts[j] < n_neighbours
+                guess[j] += value + shift if is_taken else 0.0
+                counts[j] += 1.0 if is_taken else 0.0
+                fewest = fmin(fewest, counts[j])
+            if fewest == n_neighbours:
+                break
+        for j in range(len(guess)):
+            guess[j] = guess[j] / counts[j] if counts[j] > 0.0 else means[j] + level
+
+
+def fill_gaps(X: Floats, point: Floats, donors: Floats, means: Floats, n_neighbours: int) -> None:
+    """Fill `X` in place. A row's result does not depend on the other rows."""
+    columns = _fixed_sample(X.shape[1], _COMPARED_COLUMNS)
+    offsets = donors[:, columns] - means[columns]
+    has = ~np.isnan(offsets)
+    levels = np.where(has, offsets, 0).sum(axis=1) / np.maximum(has.sum(axis=1), 1)
+    values = np.where(has, offsets - levels[:, np.newaxis], 0)
+    tables = frozen(values.T), frozen(has.T), frozen(donors), frozen(levels), frozen(means)
+
+    def fill(block: slice) -> None:
+        gappy = block.start + np.flatnonzero(np.isnan(X[block]).any(axis=1))
+        if not len(gappy):
+            return
+        rows = X[gappy]
+        is_gap, guesses = np.isnan(rows), np.empty_like(rows)
+        compared = frozen(np.where(is_gap[:, columns], _GAP, rows[:, columns] - means[columns]))
+        scratch = np.empty((3, len(donors))), np.empty(X.shape[1])
+        _guess(compared, *tables, min(n_neighbours, len(donors)), *scratch, guesses)
+        low, high = observed_extremes(rows, point)
+        is_blank = is_gap.all(axis=1)
+        low[is_blank] = high[is_blank] = (means - point).mean()
+        np.clip(guesses, point + low[:, np.newaxis], point + high[:, np.newaxis], out=guesses)
+        X[gappy] = np.where(is_gap, guesses, rows)
+
+    run_all(fill, row_blocks(len(X), 4 * X.shape[1]))

@@ -1,0 +1,94 @@
+"""Cut reduced rows into groups, given their number or choosing it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from sklearn.cluster import KMeans
+
+from sktrop._partition import valleys
+from sktrop._support.arrays import Floats, Integers
+
+_CUTS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 20, 24)
+_STARTS_FOR_A_CUT = 3
+_FEW = 0.025  # of the rows: so few are outliers, not a cluster
+_FEWEST = 5
+_MOST_TRIMS = 10
+
+
+class Sample(NamedTuple):
+    """Rows to cluster."""
+
+    points: Floats
+    cloud: valleys.Cloud
+    witnesses: Integers  # for each row of `cloud`, its row of `points`
+
+
+class Prototypes(NamedTuple):
+    """A row belongs to the group of the nearest of these points."""
+
+    points: Floats
+    groups: Integers
+
+    def label(self, points: Floats) -> Integers:
+        """Return the group of each point."""
+        return self.groups[cdist(points, self.points, "sqeuclidean").argmin(axis=1)]
+
+
+def _each_alone(centres: Floats) -> Prototypes:
+    return Prototypes(centres, np.arange(len(centres)))
+
+
+def _n_distinct(points: Floats) -> int:
+    return len(np.unique(points, axis=0))
+
+
+def _witnesses_by_group(sample: Sample, labels: Integers, n_groups: int) -> list[Integers]:
+    return [np.flatnonzero(labels[sample.witnesses] == group) for group in range(n_groups)]
+
+
+def separation_table(sample: Sample, prototypes: Prototypes) -> Floats:
+    """Return the separation of each pair of groups."""
+    labels, n_groups = prototypes.label(sample.points), prototypes.groups.max() + 1
+    return valleys.separations(sample.cloud, _witnesses_by_group(sample, labels, n_groups))
+
+
+def given_number(sample: Sample, n_groups: int, n_init: int, seed: int) -> Prototypes:
+    """Run k-means, and again without the rows of any tiny cluster, while others can replace it."""
+    points = sample.points
+    n_groups = min(n_groups, _n_distinct(points))
+    few = min(max(_FEWEST, _FEW * len(points)), len(points) / (3 * n_groups))
+    for _ in range(_MOST_TRIMS):
+        model = KMeans(n_groups, n_init=n_init, random_state=seed).fit(points)
+        rest = points[(np.bincount(model.labels_) > few)[model.labels_]]
+        if len(rest) == len(points) or _n_distinct(rest) < n_groups:
+            break
+        points = rest
+    return _each_alone(model.cluster_centers_)
+
+
+def _cut_and_merge(sample: Sample, n_parts: int, seed: int) -> tuple[Prototypes, float]:
+    model = KMeans(n_parts, n_init=_STARTS_FOR_A_CUT, random_state=seed).fit(sample.points)
+    sizes = np.bincount(model.labels_, minlength=n_parts)
+    kept = np.flatnonzero(sizes > min(max(_FEWEST, _FEW * len(sample.points)), sizes.max() - 1))
+    parts = _witnesses_by_group(sample, model.labels_, n_parts)
+    groups, least = valleys.merge_unseparated(sample.cloud, [parts[part] for part in kept])
+    return Prototypes(model.cluster_centers_[kept], groups), least
+
+
+def _with_one_centre_each(sample: Sample, merged: Prototypes) -> Prototypes:
+    """Let k-means straighten the borders of merged parts, unless the groups then run together."""
+    labels, n_groups = merged.label(sample.points), merged.groups.max() + 1
+    centres = np.array([sample.points[labels == group].mean(axis=0) for group in range(n_groups)])
+    model = KMeans(n_groups, init=centres, n_init=1).fit(sample.points)
+    plain = _each_alone(model.cluster_centers_)
+    return plain if valleys.weakest(separation_table(sample, plain)) >= valleys.CLEAR else merged
+
+
+def chosen_number(sample: Sample, seed: int) -> Prototypes:
+    """Cut too finely in many ways, merge what no valley parts, and keep the most groups."""
+    most = min(_n_distinct(sample.points), len(sample.points) // (_FEWEST + 1))
+    results = [_cut_and_merge(sample, n_parts, seed) for n_parts in _CUTS if n_parts <= most]
+    whole = _each_alone(sample.points[:1]), np.inf
+    best, _ = max([whole, *results], key=lambda result: (result[0].groups.max(), result[1]))
+    return _with_one_centre_each(sample, best) if best.groups.any() else best

@@ -1,0 +1,84 @@
+"""The evidence that two clusters are two: a valley on the line between their centres."""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from sktrop._support.arrays import Floats, Integers
+
+CLEAR = 2.0  # the separation that a real pair of groups reaches
+
+_WINDOW = 0.15  # the standard deviation of a window, with the two peaks 1 apart
+_PLACES = np.array([0.0, 1.0, 0.4, 0.5, 0.6])  # the peaks, then where a valley may lie
+_MOST_ROWS = 300  # a pair counts as no more, or a shallow dip among many rows would pass
+
+
+class Cloud(NamedTuple):
+    """The rows that count as evidence, in two sets of coordinates."""
+
+    plain: Floats  # scaled from the distances
+    damped: Floats  # scaled from their square roots
+
+
+def _positions(own: Floats, other_centre: Floats) -> Floats:
+    """Place each row on the line from the centre of its fellows, 0, to the other centre, 1.
+
+    A row is left out of its own centre, or noise in many dimensions would dig a valley.
+    """
+    fellows = own.mean(axis=0) + (own.mean(axis=0) - own) / max(len(own) - 1, 1)
+    lines = other_centre - fellows
+    squares = np.einsum("ij,ij->i", lines, lines)
+    return np.einsum("ij,ij->i", own - fellows, lines) / np.where(squares > 0, squares, 1)
+
+
+def valley_score(A: Floats, B: Floats) -> float:
+    """Return the z-score of the count at the lower peak, less the count between the peaks."""
+    a, b = _positions(A, B.mean(axis=0)), 1 - _positions(B, A.mean(axis=0))
+    start, end = np.median(a), np.median(b)
+    if end <= start:
+        return -np.sqrt(min(len(A) + len(B), _MOST_ROWS))  # the least that a score can be
+    positions = (np.concatenate([a, b]) - start) / (end - start)
+    weights = np.exp(-0.5 * ((positions[:, np.newaxis] - _PLACES) / _WINDOW) ** 2)
+    counts = weights.sum(axis=0)
+    excess = weights[:, counts[:2].argmin()] - weights[:, 2 + counts[2:].argmin()]
+    variance = (excess @ excess) * max(len(excess) / _MOST_ROWS, 1)
+    return float(excess.sum() / np.sqrt(variance)) if variance else 0.0
+
+
+def separation(cloud: Cloud, first: Integers, second: Integers) -> float:
+    """Score the valley between two sets of rows.
+
+    Damped coordinates show the valleys of noisy groups best, but they bend an even spread into
+    two heaps. So the valley must also show in the plain ones, at half the score.
+    """
+    if not (len(first) and len(second)):
+        return 0.0
+    plain, damped = (valley_score(points[first], points[second]) for points in cloud)
+    return min(damped, 2 * plain)
+
+
+def separations(cloud: Cloud, groups: list[Integers]) -> Floats:
+    """Return the table of the separation of each pair, with 0 on its diagonal."""
+    table = np.zeros((len(groups), len(groups)))
+    for i, j in combinations(range(len(groups)), 2):
+        table[i, j] = table[j, i] = separation(cloud, groups[i], groups[j])
+    return table
+
+
+def weakest(table: Floats) -> float:
+    """Return the least separation of a pair; infinity if there is none."""
+    return float(table[np.triu_indices(len(table), 1)].min(initial=np.inf))
+
+
+def merge_unseparated(cloud: Cloud, parts: list[Integers]) -> tuple[Integers, float]:
+    """Merge the weakest pair until all are clear. Return each part's group, and the weakest."""
+    groups, owner, table = list(parts), np.arange(len(parts)), separations(cloud, parts)
+    while (least := weakest(table)) < CLEAR:
+        i, j = np.argwhere(np.triu(table == least, 1))[0]
+        groups[i] = np.concatenate([groups[i], groups.pop(j)])
+        owner = np.where(owner == j, i, owner - (owner > j))
+        table = np.delete(np.delete(table, j, axis=0), j, axis=1)
+        for k in set(range(len(groups))) - {i}:
+            table[i, k] = table[k, i] = separation(cloud, groups[i], groups[k])
+    return owner, least

@@ -1,0 +1,105 @@
+"""The two judges of a tree: one of its topology, one of its lengths.
+
+Each learns what is usual from a bounded sample of the trees, and then scores any block of them.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sktrop._support.arrays import Floats, Integers, Singles
+from sktrop.diagnostics._peers import Peers, pair_columns
+from sktrop.diagnostics._yardsticks import Lengths, Topology, row_means
+from sktrop.trees._path_lengths import path_lengths
+from sktrop.trees._taxon_sets import TaxonSets
+from sktrop.trees._vectorizer import rescale
+
+_MOST_REFERENCE_TREES = 1_000
+_LEAST_REFERENCE_TREES = 100
+_MOST_REFERENCE_CELLS = 15_000_000
+_TREES_PER_RARE_TAXON = 20
+# In a gene with hardly any changes, one more is far too long for its tree, and yet harmless.
+_LEAST_EXCESS = 0.05  # of a typical tree's mean path
+
+
+def choose_reference(sets: TaxonSets, taxa: Sequence[str], rows: Integers) -> Integers:
+    """Return a bounded random sample of `rows`, with some trees for each rare taxon too."""
+    n_pairs = len(taxa) * (len(taxa) - 1) // 2
+    size = np.clip(_MOST_REFERENCE_CELLS // n_pairs, _LEAST_REFERENCE_TREES, _MOST_REFERENCE_TREES)
+    shuffled = np.random.RandomState(0).permutation(rows)  # NumPy never changes this stream
+    chosen, presence = [shuffled[:size]], sets.presence(taxa)
+    counts = presence[sets.of_tree[chosen[0]]].sum(axis=0)
+    for taxon in np.flatnonzero(counts < _TREES_PER_RARE_TAXON):
+        chosen.append(shuffled[presence[sets.of_tree[shuffled], taxon]][:_TREES_PER_RARE_TAXON])
+    return np.unique(np.concatenate(chosen))
+
+
+class TopologyJudge:
+    """Finds tips that are out of place. `rows` are the trees that it may learn from."""
+
+    def __init__(self, sets: TaxonSets, taxa: Sequence[str], rows: Integers, least: float) -> None:
+        self._trees, self._taxa = sets.trees, taxa
+        reference = choose_reference(sets, taxa, rows)
+        X = self._vectors(reference)
+        self._yardstick = Topology(X, len(taxa), least)
+        self._peers = Peers(reference, *self._yardstick.measure(X), least)
+
+    def _vectors(self, rows: Integers) -> Singles:
+        trees = [self._trees[row] for row in rows.tolist()]
+        X = path_lengths(trees, self._taxa, branch_lengths=False, rooted=False)
+        return np.log(X, dtype=np.float32)
+
+    def score(self, rows: Integers) -> Floats:
+        """Return the scores of `Peers.discount`."""
+        return self._peers.discount(rows, *self._yardstick.measure(self._vectors(rows)))
+
+
+def _paths_from(X: Singles, trees: Integers, tips: Integers, n_taxa: int) -> Singles:
+    """Return the paths from each tip to all taxa, given their roots. NaN stands for the tip."""
+    others, tips = np.arange(n_taxa), tips[:, np.newaxis]
+    roots = X[trees[:, np.newaxis], pair_columns(tips, others, n_taxa) % X.shape[1]]
+    return np.where(tips == others, np.nan, roots * np.abs(roots))
+
+
+def _tip_branches(X: Singles, trees: Integers, tips: Integers, n_taxa: int) -> Singles:
+    """Return the branch of each tip i: the least (d_ij + d_ik - d_jk) / 2, with j its nearest."""
+    paths = _paths_from(X, trees, tips, n_taxa)
+    nearest = np.fmin(paths, np.inf).argmin(axis=1)
+    detours = paths - _paths_from(X, trees, nearest, n_taxa)
+    return np.fmax((np.fmin.reduce(paths, axis=1) + np.fmin.reduce(detours, axis=1)) / 2, 0)
+
+
+class LengthJudge:
+    """Finds tips that are too far from the others. `rows` are the trees that have lengths."""
+
+    def __init__(self, sets: TaxonSets, taxa: Sequence[str], rows: Integers, least: float) -> None:
+        self._trees, self._taxa = sets.trees, taxa
+        reference = choose_reference(sets, taxa, rows)
+        X, mean_paths = self._vectors(reference)
+        self._least_excess = _LEAST_EXCESS * np.median(mean_paths)
+        self._yardstick = Lengths(X, len(taxa), least)
+        self._peers = Peers(reference, *self._yardstick.measure(X), least)
+
+    def _vectors(self, rows: Integers) -> tuple[Singles, Floats]:
+        trees = [self._trees[row] for row in rows.tolist()]
+        X = path_lengths(trees, self._taxa, branch_lengths=True)
+        mean_paths = rescale(X, "mean", 1.0)
+        singles = X.astype(np.float32)
+        return np.copysign(np.sqrt(np.abs(singles)), singles), mean_paths
+
+    def score(self, rows: Integers) -> tuple[Floats, NDArray[np.bool_]]:
+        """Return the scores of `Peers.discount`, and the tips whose own branch is at fault."""
+        X, mean_paths = self._vectors(rows)
+        scores = self._peers.discount(rows, *self._yardstick.measure(X))
+        n_taxa, centre = len(self._taxa), self._yardstick.centre[np.newaxis]
+        trees, tips = np.nonzero(scores[:, :-1])
+        suspects, suspect = np.unique(trees, return_inverse=True)
+        squared_levels = self._yardstick.levels(X[suspects])[suspect] ** 2
+        here, usual = (X, trees, tips, n_taxa), (centre, np.zeros_like(trees), tips, n_taxa)
+        excess = row_means(_paths_from(*here) - squared_levels * _paths_from(*usual))[:, 0]
+        on_branch = _tip_branches(*here) - squared_levels[:, 0] * _tip_branches(*usual)
+        scores[trees, tips] *= excess * mean_paths[trees] >= self._least_excess
+        is_own = np.zeros((len(rows), n_taxa), bool)
+        is_own[trees, tips] = on_branch >= excess / 2
+        return scores, is_own

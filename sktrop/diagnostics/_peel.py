@@ -1,0 +1,118 @@
+"""Share out a tree's residuals among its taxa, taking the worst taxon away each time.
+
+A bad sequence spoils one row and one column of the matrix of residuals, so it has a cell in the
+row of every other taxon. Once it is gone, they no longer share its blame.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sktrop._support.arrays import Floats, Singles
+from sktrop._support.jit import helper, kernel
+
+_GAP = np.float32(np.inf)  # kernels cannot test for NaN
+_UNSCORED = -np.inf
+_LEAST_PATHS = 3  # a tip with fewer is in a tree without an inner branch
+
+
+class Misfits(NamedTuple):
+    """How badly tips and trees fit. An absent tip has minus infinity."""
+
+    tips: Floats  # (n_trees, n_taxa): with all taxa in the tree
+    removed: Floats  # the same at each tip's removal; minus infinity for those that stay
+    trees: Floats  # (n_trees, 2): the root mean square residual, before and after the removals
+
+
+@helper
+def _misfit(count: float, total: float, squares: float, by_mean: bool) -> float:
+    """Return the mean or the standard deviation of a row, from its sums."""
+    if count < _LEAST_PATHS:
+        return _UNSCORED
+    mean = total / count
+    return mean if by_mean else np.sqrt(max(squares / count - mean * mean, 0.0))
+
+
+@helper
+def _sum_rows(pairs: Singles, sums: Floats) -> None:
+    """Write each row's count, sum and sum of squares."""
+    n_taxa, pair = sums.shape[1], 0
+    for i in range(n_taxa):
+        sums[0, i] = sums[1, i] = sums[2, i] = 0.0
+    for i in range(n_taxa):
+        count = total = squares = 0.0
+        for j in range(i + 1, n_taxa):
+            is_known = pairs[pair] != _GAP
+            z = np.float64(pairs[pair]) if is_known else 0.0
+            count, total, squares = count + is_known, total + z, squares + z * z
+            sums[0, j] += is_known
+            sums[1, j] += z
+            sums[2, j] += z * z
+            pair += 1
+        sums[0, i] += count
+        sums[1, i] += total
+        sums[2, i] += squares
+
+
+@helper
+def _remove(taxon: int, pairs: Singles, sums: Floats) -> None:
+    n_taxa = sums.shape[1]
+    sums[0, taxon] = 0.0
+    for other in range(n_taxa):
+        if sums[0, other] == 0:
+            continue
+        i, j = min(taxon, other), max(taxon, other)
+        z = np.float64(pairs[(i * (2 * n_taxa - i - 3) >> 1) + j - 1])
+        if z != _GAP:
+            sums[0, other] -= 1
+            sums[1, other] -= z
+            sums[2, other] -= z * z
+
+
+@helper
+def _root_mean_square(sums: Floats) -> float:
+    count = squares = 0.0
+    for taxon in range(sums.shape[1]):
+        if sums[0, taxon] > 0:
+            count, squares = count + sums[0, taxon], squares + sums[2, taxon]
+    return np.sqrt(max(squares, 0.0) / count) if count > _LEAST_PATHS else _UNSCORED
+
+
+@kernel
+def _peel(
+    Z: Singles,
+    by_mean: bool,
+    cutoff: float,
+    sums: Floats,
+    tips: Floats,
+    removed: Floats,
+    trees: Floats,
+) -> None:
+    n_taxa = sums.shape[1]
+    for tree in range(len(Z)):
+        _sum_rows(Z[tree], sums)
+        trees[tree, 0] = _root_mean_square(sums)
+        for k in range(n_taxa):
+            tips[tree, k] = _misfit(sums[0, k], sums[1, k], sums[2, k], by_mean)
+        while True:
+            worst, largest = -1, cutoff
+            for k in range(n_taxa):
+                misfit = _misfit(sums[0, k], sums[1, k], sums[2, k], by_mean)
+                if misfit > largest:
+                    worst, largest = k, misfit
+            if worst < 0:
+                break
+            removed[tree, worst] = largest
+            _remove(worst, Z[tree], sums)
+        trees[tree, 1] = _root_mean_square(sums)
+
+
+def peel(Z: Singles, n_taxa: int, *, by_mean: bool, cutoff: float = np.inf) -> Misfits:
+    """Remove tips while one's misfit is over `cutoff`. `Z` has a column for each pair of taxa.
+
+    A tip's misfit is the mean of its residuals, or else their standard deviation.
+    """
+    shape = (len(Z), n_taxa)
+    misfits = Misfits(np.empty(shape), np.full(shape, _UNSCORED), np.empty((len(Z), 2)))
+    _peel(np.fmin(Z, _GAP), by_mean, cutoff, np.empty((3, n_taxa)), *misfits)
+    return misfits

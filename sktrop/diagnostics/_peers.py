@@ -1,0 +1,75 @@
+"""The trees most like a suspect one. What they share with it is a cluster's mark, not a fault."""
+
+import numpy as np
+
+from sktrop._support.arrays import Floats, Integers, Singles
+from sktrop._support.threads import row_blocks
+from sktrop.diagnostics._peel import Misfits
+
+_SHARE = 0.08  # of the reference trees; a group of over half as many decides the median
+_LEAST_PEERS = 3
+_LEAST_PAIRS = 256
+_LEAST_GAPS = 4
+
+
+def pair_columns(first: Integers, second: Integers, n_taxa: int) -> Integers:
+    """Return the column of each pair of different taxa, in the order of ``pdist``."""
+    i, j = np.minimum(first, second), np.maximum(first, second)
+    return i * (2 * n_taxa - i - 3) // 2 + j - 1
+
+
+def _sample_pairs(n_taxa: int) -> tuple[Integers, Integers]:
+    """Return the two taxa of a few hundred pairs or more, in which each taxon is as common."""
+    n_gaps = min(max(_LEAST_PAIRS // n_taxa, _LEAST_GAPS), n_taxa // 2)
+    gaps = np.linspace(1, n_taxa // 2, n_gaps).astype(np.int64)
+    first = np.tile(np.arange(n_taxa), n_gaps)
+    return first, (first + np.repeat(gaps, n_taxa)) % n_taxa
+
+
+def _median_of_nearest(distances: Singles, scores: Floats) -> Floats:
+    counts = np.maximum(_SHARE * np.isfinite(distances).sum(axis=1), _LEAST_PEERS).astype(int)
+    nearest = np.argpartition(distances, counts.max() - 1, axis=1)[:, : counts.max()]
+    nearest = np.take_along_axis(nearest, np.take_along_axis(distances, nearest, 1).argsort(), 1)
+    is_counted = np.arange(nearest.shape[1]) < counts[:, np.newaxis]
+    ordered = np.sort(np.where(is_counted, np.take_along_axis(scores, nearest, 1), np.inf))
+    return ordered[np.arange(len(ordered)), (counts - 1) // 2]
+
+
+class Peers:
+    """The reference trees, which are the `rows` of the sample, as a yardstick measured them."""
+
+    def __init__(self, rows: Integers, residuals: Singles, scores: Misfits, least: float) -> None:
+        n_taxa = scores.tips.shape[1]
+        self._rows, self._least = rows, least
+        self._scores = np.vstack([scores.tips.T, scores.trees[:, 0]])
+        self._first, self._second = _sample_pairs(n_taxa)
+        self._columns = pair_columns(self._first, self._second, n_taxa)
+        values = np.nan_to_num(residuals[:, self._columns])  # a gap is at the centre
+        self._terms = np.vstack([values.T**2, -2 * values.T])
+
+    def discount(self, rows: Integers, residuals: Singles, scores: Misfits) -> Floats:
+        """Divide each score by the median of its tree's peers, where that is over 1.
+
+        The result has a column for each taxon, and a last one for the rest of the tree. Scores
+        that are not over `least` become 0.
+        """
+        table = np.hstack([scores.removed, scores.trees[:, 1:]])
+        trees, taxa = np.nonzero(table > self._least)
+        sampled = residuals[:, self._columns]
+        for block in row_blocks(len(trees), len(self._rows) + len(self._columns)):
+            tree, taxon = trees[block], taxa[block]
+            table[tree, taxon] /= np.maximum(self._usual(rows[tree], sampled[tree], taxon), 1)
+        return np.where(table > self._least, table, 0)
+
+    def _usual(self, rows: Integers, values: Singles, taxa: Integers) -> Floats:
+        """Return the median score of each of `taxa` in the peers of its tree.
+
+        Peers are chosen without that taxon, so that one which is often bad makes no cluster.
+        """
+        taxon = taxa[:, np.newaxis]
+        is_used = ~np.isnan(values) & (self._first != taxon) & (self._second != taxon)
+        # Squared distances over the used pairs, less the suspect's own sum of squares.
+        distances = np.hstack([is_used, np.where(is_used, values, 0)]) @ self._terms
+        scores = self._scores[taxa]
+        is_peer = np.isfinite(scores) & (self._rows != rows[:, np.newaxis])
+        return _median_of_nearest(np.where(is_peer, distances, np.inf), scores)

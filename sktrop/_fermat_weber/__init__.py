@@ -2,9 +2,10 @@
 
 from numpy.typing import ArrayLike
 
+from sktrop._fermat_weber.exact import is_wide
 from sktrop._fermat_weber.groups import column_groups, describe_unjoined
 from sktrop._fermat_weber.optimal_set import FermatWeberSet
-from sktrop._fermat_weber.optimum import find_optimum, is_wide, solve
+from sktrop._fermat_weber.optimum import find_optimum, solve
 from sktrop._fermat_weber.programme import solve_programme
 from sktrop._support.arrays import Floats
 from sktrop._support.parameters import check_parameter, one_of

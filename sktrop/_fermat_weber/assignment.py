@@ -11,8 +11,7 @@ With gaps, each maximum and each bound is over the observed cells.
 
 import numpy as np
 
-from sktrop._fermat_weber.flow import balance, resting_places
-from sktrop._fermat_weber.flow_start import rough_centre
+from sktrop._fermat_weber.flow import balance, require_tables, resting_places
 from sktrop._fermat_weber.gains import gains
 from sktrop._fermat_weber.polytrope import Polytrope, TablePolytrope
 from sktrop._fermat_weber.wall import (
@@ -24,7 +23,6 @@ from sktrop._fermat_weber.wall import (
     room_table,
 )
 from sktrop._support.arrays import Floats, frozen
-from sktrop._support.limits import require_memory
 from sktrop.geometry._max_plus import min_differences
 
 
@@ -56,24 +54,16 @@ class AssignmentPolytrope(Polytrope):
         return table
 
 
-def _start(gain: Floats) -> Floats:
-    """Return a z near the optimum: each column's median gain over the rows that it can take."""
-    ranked = np.sort(gain[:: len(gain) // 64 + 1], axis=0)
-    middle = (len(ranked) + np.count_nonzero(np.isinf(ranked), axis=0)) // 2
-    z = ranked[np.minimum(middle, len(ranked) - 1), np.arange(len(gain))]
-    return np.where(np.isinf(z), gain.max(axis=0), z)
+def require_assignment_memory(m: int, n: int) -> None:
+    """Refuse rows whose m x m tables would not fit: the gains, and the transport's own."""
+    require_tables(5 * m * m, m, n)
 
 
-def solve_assignment(X: Floats, weights: Floats) -> AssignmentPolytrope:
-    """Solve the Fermat-Weber problem as a transport between rows."""
+def solve_assignment(X: Floats, weights: Floats, start: Floats) -> AssignmentPolytrope:
+    """Solve the Fermat-Weber problem as a transport between rows, from the point `start`."""
     X, (m, n) = frozen(X), X.shape
-    require_memory(
-        8 * 6 * m * m,
-        f"The solver's tables for {m:,} rows of {n:,} columns",
-        "Use fewer rows (thin the sample) or fewer columns (choose taxa).",
-    )
-    gain, tops, bottoms = gains(X, rough_centre(X, weights))
-    flow = balance(gain, weights, _start(gain), demand=weights)
+    gain, tops, bottoms, lowest = gains(X, start)
+    flow = balance(gain, weights, start[lowest], demand=weights)
     z, each = flow.point, np.arange(m)
     senders, takers = resting_places(flow.pieces)
     floor = Wall(X, senders, tops[senders], z[takers] - gain[senders, takers], takers, FLOOR)

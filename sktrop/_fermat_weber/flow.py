@@ -39,12 +39,27 @@ class Flow(NamedTuple):
     pieces: Pieces
 
 
-def _empty_pieces(m: int, n: int, n_sides: int, n_blocks: int) -> Pieces:
+def _block_rows(m: int, n: int) -> int:
+    """Even the two searches after a move: one list in a block, and one entry of each block."""
+    return int(np.sqrt(m * n * 2)) + 1
+
+
+def require_tables(n_entries: int, m: int, n: int) -> None:
+    """Refuse m x n data if its solver's tables would not fit."""
     require_memory(
-        8 * (n_sides * n_blocks + 2) * n * n,
-        f"The solver's {n:,} x {n:,} tables",
+        8 * n_entries,
+        f"The solver's tables for {m:,} rows of {n:,} columns",
         "Use fewer rows (thin the sample) or fewer columns (choose taxa).",
+        "Keep fewer trees with --thin, or fewer taxa with --taxa.",
     )
+
+
+def require_flow_memory(m: int, n: int) -> None:
+    """Refuse data whose n x n tables would not fit: two for each block of rows, and the edges."""
+    require_tables((2 * -(-m // _block_rows(m, n)) + 2) * n * n, m, n)
+
+
+def _empty_pieces(m: int, n: int, n_sides: int, n_blocks: int) -> Pieces:
     return _with_spares(
         Pieces(
             row=np.empty(n_sides * m, np.int64),
@@ -104,8 +119,7 @@ def balance(X: Floats, weights: Floats, start: Floats, demand: Floats | None = N
     m, n = X.shape
     require_shape(weights, m)
     require_shape(y, n)
-    # This evens the two searches after a move: one list in a block, and one entry of each block.
-    block_rows = int(np.sqrt(m * n * 2)) + 1
+    block_rows = _block_rows(m, n)
     pieces = _empty_pieces(m, n, 2 if demand is None else 1, -(-m // block_rows))
 
     def place(rows: slice) -> Floats:

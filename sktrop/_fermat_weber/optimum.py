@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from sktrop._fermat_weber.assignment import solve_assignment
+from sktrop._fermat_weber.exact import optimal_polytrope
 from sktrop._fermat_weber.flow import CRUMB
-from sktrop._fermat_weber.flow_start import solve_flow
-from sktrop._fermat_weber.polytrope import Polytrope, SinglePoint, TablePolytrope
+from sktrop._fermat_weber.polytrope import Polytrope, SinglePoint
 from sktrop._fermat_weber.tolerance import scale_and_tolerance
 from sktrop._support.arrays import EPSILON, Floats, Integers
 from sktrop._support.limits import require_memory
@@ -74,11 +73,6 @@ def _mean_row(X: Floats, weights: Floats) -> Floats:
     return np.add.reduce(sums) / weights.sum()
 
 
-def is_wide(n_rows: int, n_columns: int) -> bool:
-    """Tell whether the transport between rows is faster than the flow between columns."""
-    return n_columns > n_rows
-
-
 def solve(X: Floats, weights: Floats, *, omit_nan: bool = False) -> tuple[Polytrope, Floats]:
     """Return the optimal set and its canonical point. The set may refer to `X`.
 
@@ -91,12 +85,7 @@ def solve(X: Floats, weights: Floats, *, omit_nan: bool = False) -> tuple[Polytr
     is_felt = weights > 4 * CRUMB * weights.sum()
     if not is_felt.all():
         X, weights = X[is_felt], weights[is_felt]
-    polytrope: Polytrope
-    if is_wide(*X.shape):
-        polytrope = solve_assignment(X, weights)
-    else:
-        flow = solve_flow(X, weights)
-        polytrope = TablePolytrope(flow.point, flow.edges)
+    polytrope = optimal_polytrope(X, weights)
     return polytrope, polytrope.member_near(mean)
 
 

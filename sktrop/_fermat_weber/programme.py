@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from sktrop._fermat_weber.flow_start import rough_centre
 from sktrop._fermat_weber.groups import column_groups
+from sktrop._fermat_weber.starts import rough_centre
 from sktrop._support.arrays import Floats
 from sktrop._support.limits import require_memory
 from sktrop.geometry._gaps import observed_distances, observed_means
@@ -18,7 +18,7 @@ def _minimize(X: Floats, weights: Floats) -> Floats:
     """Minimize ``sum_i w_i (high_i - low_i)`` with ``low_i <= x_ij - y_j <= high_i``."""
     m, n = X.shape
     # HiGHS has absolute tolerances, so it gets data of unit size around the origin.
-    centre = rough_centre(X, weights)
+    centre = rough_centre(X)
     centred = X - np.nanmedian(X, axis=1, keepdims=True) - centre
     spreads = observed_distances(centred, np.zeros(n))
     if not spreads.any():

@@ -99,7 +99,9 @@ class LengthJudge:
         here, usual = (X, trees, tips, n_taxa), (centre, np.zeros_like(trees), tips, n_taxa)
         excess = row_means(_paths_from(*here) - squared_levels * _paths_from(*usual))[:, 0]
         on_branch = _tip_branches(*here) - squared_levels[:, 0] * _tip_branches(*usual)
-        scores[trees, tips] *= excess * mean_paths[trees] >= self._least_excess
         is_own = np.zeros((len(rows), n_taxa), bool)
         is_own[trees, tips] = on_branch >= excess / 2
+        # Inner branches vary with a gene's true history. One must double the typical path.
+        scores[trees, tips] *= is_own[trees, tips] | (excess >= squared_levels[:, 0])
+        scores[trees, tips] *= excess * mean_paths[trees] >= self._least_excess
         return scores, is_own

@@ -18,7 +18,7 @@ from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
 from sktrop.trees._tree import Tree
 
-THRESHOLD = 3.5
+THRESHOLD = 4.0
 MIN_TAXA = 4
 LONG_BRANCH, MISPLACED, WHOLE_TREE = "long branch", "misplaced", "whole tree"
 
@@ -146,7 +146,7 @@ def find_outliers(trees: Iterable[Any], *, threshold: float = THRESHOLD) -> list
     trees : iterable of Tree, str or dendropy.Tree
         The trees. They may lack taxa, and branch lengths. Nothing is found in a tree with fewer
         than four taxa, or for a taxon in fewer than five trees.
-    threshold : float, default=3.5
+    threshold : float, default=4.0
         Report tips that fit worse than the typical tip by more than this many robust standard
         deviations. The default flags one to three tips in a thousand in clean simulations.
 

@@ -95,8 +95,8 @@ class Lengths(Yardstick):
 
     by_mean = True
     spread_quantile = 0.75
-    least_spread = 0.03
-    least_tip_norm = Norm(0.0, 0.75)
+    least_spread = 0.05
+    least_tip_norm = Norm(0.0, 0.65)
     least_tree_norm = Norm(0.75, 0.4)
 
     def _find_centre(self, X: Singles) -> Floats:

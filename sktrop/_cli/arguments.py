@@ -8,6 +8,7 @@ from sktrop._cli.messages import one_line
 from sktrop._version import __version__
 
 _MAX_SEED = 2**32 - 1
+_FOLDER = "sktrop-results"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -56,22 +57,25 @@ def _add_command(
     commands: "argparse._SubParsersAction[_Parser]", name: str, purpose: str, result: str
 ) -> _Parser:
     """Add a command with the flags that all of them have."""
+    is_explore = name == "explore"
     parser = commands.add_parser(
         name,
         help=purpose,
-        description=f"{purpose.capitalize()}. A summary goes to standard error.",
+        description=f"{purpose[0].upper()}{purpose[1:]}. A summary goes to standard error.",
         usage="%(prog)s FILE... [options]",
         allow_abbrev=False,  # a new flag must not break a script
     )
+    trees = "a file, folder or archive of trees, or - for standard input"
     parser.add_argument(
         "files",
         nargs="+",
         metavar="FILE",
-        help="trees (Newick, NEXUS, NeXML) or a numeric table (CSV, TSV); may be gzipped",
+        help=trees + "; or a table of numbers" * (not is_explore),
     )
-    parser.add_argument(
-        "-o", "--output", default="-", metavar=result, help="write here, not to standard output"
-    )
+    default, where = "-", "write here, not to standard output"
+    if is_explore:
+        default, where = _FOLDER, f"write the results in this folder (default: {_FOLDER})"
+    parser.add_argument("-o", "--output", default=default, metavar=result, help=where)
     parser.add_argument(
         "--jobs",
         type=_whole_number("a number of cores, or -1 for all", bool),
@@ -83,7 +87,7 @@ def _add_command(
     add(
         "--burnin",
         type=_burnin,
-        default=0,
+        default=None if is_explore else 0,
         metavar="N",
         help="trees to skip at the start of each file: a count, or a fraction such as 0.25",
     )
@@ -107,6 +111,11 @@ def _add_command(
         metavar="TABLE|PATTERN",
         help="rename tips by a two-column table, or by a regular expression",
     )
+    return parser
+
+
+def _add_vector_flags(parser: _Parser) -> None:
+    add = parser.add_argument_group("vectors").add_argument
     add(
         "--missing",
         choices=["error", "impute"],
@@ -119,7 +128,35 @@ def _add_command(
         help="divide each tree by its longest or mean path, to compare genes of different rates",
     )
     add("--no-branch-lengths", action="store_true", help="count the edges on each path instead")
-    return parser
+    add("--unrooted", action="store_true", help="count those edges in the unrooted trees")
+
+
+def _add_seed(add: Callable[..., object]) -> None:
+    add(
+        "--seed",
+        type=_whole_number(f"a whole number from 0 to {_MAX_SEED}", lambda s: 0 <= s <= _MAX_SEED),
+        default=0,
+        metavar="N",
+        help="seed of the searches (default: 0)",
+    )
+
+
+def _add_explore_flags(parser: _Parser) -> None:
+    add = parser.add_argument_group("analysis").add_argument
+    add(
+        "--runs",
+        action="store_true",
+        help="each file is an MCMC run: find the burn-in, and say whether the runs agree",
+    )
+    add(
+        "--clusters",
+        type=_clusters,
+        default="auto",
+        metavar="K|auto",
+        help="make K clusters, or as many as the trees show (default: auto)",
+    )
+    add("--metadata", metavar="TABLE", help="a CSV or TSV table to colour the page's map by")
+    _add_seed(add)
 
 
 def _add_map_flags(parser: _Parser) -> None:
@@ -129,7 +166,7 @@ def _add_map_flags(parser: _Parser) -> None:
         type=_clusters,
         default=1,
         metavar="K|auto",
-        help="find K clusters by tropical k-medians, or choose K by the silhouette (default: 1)",
+        help="find K clusters by tropical k-medians, or as many as valleys part (default: 1)",
     )
     add("--plot", metavar="PNG|SVG|PDF", help="draw the map in this file")
     add("--medians", metavar="NWK", help="write each cluster's median tree to this file")
@@ -145,13 +182,7 @@ def _add_map_flags(parser: _Parser) -> None:
         default="error",
         help="if another strategy finds no triangle, stop (default) or take the closest",
     )
-    add(
-        "--seed",
-        type=_whole_number(f"a whole number from 0 to {_MAX_SEED}", lambda s: 0 <= s <= _MAX_SEED),
-        default=0,
-        metavar="N",
-        help="seed of the searches (default: 0)",
-    )
+    _add_seed(add)
 
 
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
@@ -159,13 +190,18 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="sktrop",
         description="Map and cluster phylogenetic trees with tropical geometry.",
-        epilog="Example: sktrop map genes.nwk --clusters auto --plot map.png -o map.csv",
+        epilog="Example: sktrop explore genes.nwk -o results",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"sktrop {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="{map,median}")
-    _add_map_flags(_add_command(commands, "map", "map trees to the plane and cluster them", "CSV"))
+    commands = parser.add_subparsers(dest="command", required=True, metavar="{explore,map,median}")
+    purpose = "map gene trees or MCMC runs, and find their groups and faults"
+    _add_explore_flags(_add_command(commands, "explore", purpose, "FOLDER"))
+    mapper = _add_command(commands, "map", "map path lengths as they are, or a table", "CSV")
+    _add_vector_flags(mapper)
+    _add_map_flags(mapper)
     median = _add_command(commands, "median", "find the median tree", "NWK")
+    _add_vector_flags(median)
     median.set_defaults(plot=None, medians=None)
     options, rest = parser.parse_known_args(argv)
     command = commands.choices[options.command]

@@ -1,9 +1,21 @@
-"""Say what is wrong with a sample of trees."""
+"""Say what a sample of trees holds, and what is wrong with it."""
 
+from sktrop.diagnostics._exploration import Exploration, Finding
+from sktrop.diagnostics._explore import explore_runs, explore_trees
 from sktrop.diagnostics._outliers import Outlier, find_outliers
 from sktrop.diagnostics._runs import RunComparison, compare_runs
 
-__all__ = ["Outlier", "RunComparison", "compare_runs", "find_outliers"]
+__all__ = [
+    "Exploration",
+    "Finding",
+    "Outlier",
+    "RunComparison",
+    "compare_runs",
+    "explore_runs",
+    "explore_trees",
+    "find_outliers",
+]
 
 # Pickles then name the public path, and still open after a private module has moved.
-Outlier.__module__ = RunComparison.__module__ = __name__
+for _record in (Exploration, Finding, Outlier, RunComparison):
+    _record.__module__ = __name__

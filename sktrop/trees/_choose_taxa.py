@@ -62,7 +62,7 @@ def _check_listed(taxa: list[str], seen: Collection[str], *, allows_gaps: bool) 
 
 
 def choose_taxa(
-    sets: TaxonSets, wish: str | Collection[str], *, allows_gaps: bool, for_gaps: str = _NAN
+    sets: TaxonSets, wish: str | Collection[str], *, allows_gaps: bool, for_gaps: str | None = _NAN
 ) -> list[str]:
     """Return, sorted, the taxa in any tree, those in every tree, or those named."""
     spellings = Spellings()
@@ -75,10 +75,11 @@ def choose_taxa(
     else:
         taxa = [taxon for taxon, count in counts.items() if count == len(sets.sets)]
         if len(taxa) < 2 <= len(counts):
+            fewer = "Remove the trees with few taxa, or use"
             advice = Advice(
                 f"Only {len(taxa)} of the {len(counts):,} taxa are in every tree.",
-                f'Remove the trees with few taxa, or use taxa="all" and {for_gaps}.',
-                f"Remove the trees with few taxa, or use --taxa all and {_NAN_FLAG}.",
+                f'{fewer} taxa="all"' + (f" and {for_gaps}." if for_gaps else "."),
+                f"{fewer} --taxa all" + (f" and {_NAN_FLAG}." if for_gaps else "."),
             )
             raise _refusal(sets, advice)
     if len(taxa) < 2:
@@ -94,9 +95,12 @@ def choose_taxa(
 
 
 def refuse_gaps(
-    sets: TaxonSets, taxa: Sequence[str], *, wish: object, for_gaps: str = _NAN
+    sets: TaxonSets, taxa: Sequence[str], *, wish: object, for_gaps: str | None = _NAN
 ) -> None:
-    """Raise an error for the first tree that lacks one of `taxa`."""
+    """Raise an error for the first tree that lacks one of `taxa`.
+
+    `for_gaps` is the caller's setting that would take such trees, if it has one.
+    """
     presence = sets.presence(taxa)
     if presence.all():
         return
@@ -106,6 +110,8 @@ def refuse_gaps(
     # One misspelt name makes all other trees lack it, so say where it does occur.
     if (holders := presence[:, lacking[0]]).any():
         problem += f"; {taxa[lacking[0]]!r} is in {sets.locate(int(holders.argmax()))}"
+    if for_gaps is None:
+        raise _refusal(sets, Advice(f"{problem}.", f"{_SHARED}.", f"{_SHARED_FLAG}."))
     remedy, command = f"{_SHARED}, or", f"{_SHARED_FLAG}, or"
     if not isinstance(wish, str):
         remedy, command = "Leave them out of taxa=[...], or use", "Leave them out of --taxa, or use"

@@ -7,7 +7,13 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sktrop._estimators.imputer import TropicalImputer
 from sktrop.trees._vectorizer import TreeVectorizer
 
-_FOR_REAL_TREES: dict[str, Any] = {"missing": "nan", "scale": "mean", "power": 0.5, "rooted": False}
+SCALE, POWER = "mean", 0.5
+_FOR_REAL_TREES: dict[str, Any] = {
+    "missing": "nan",
+    "scale": SCALE,
+    "power": POWER,
+    "rooted": False,
+}
 
 
 def make_tree_pipeline(*steps: Any, **options: Any) -> Pipeline:

@@ -1,0 +1,87 @@
+"""The trees of an exploration as vectors, and the median trees of its clusters."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sktrop._support.arrays import Floats, Integers
+from sktrop._support.limits import require_memory
+from sktrop._support.warn import warn
+from sktrop.trees import _choose_taxa
+from sktrop.trees._median import median_of_vectors
+from sktrop.trees._path_lengths import MissingLengthError, has_any_length, path_lengths
+from sktrop.trees._pipeline import POWER, SCALE
+from sktrop.trees._taxon_sets import TaxonSets
+from sktrop.trees._vectorizer import rescale
+
+COPIES = 2.5  # of the vectors, in memory at the peak
+_LEAST_TAXA = 3
+
+
+class Prepared(NamedTuple):
+    """The rows of `make_tree_pipeline`, before imputing."""
+
+    X: Floats
+    mean_paths: Floats
+    has_lengths: bool
+
+
+def taxa_to_explore(sets: TaxonSets, wish: str | Collection[str]) -> list[str]:
+    """Choose the taxa, refuse what cannot be mapped, and warn of what must be guessed."""
+    if sets.share_no_name():
+        raise ValueError(_choose_taxa.no_shared_names(sets))
+    taxa = _choose_taxa.choose_taxa(sets, wish, allows_gaps=False, for_gaps=None)
+    if (most := sets.presence(taxa).sum(axis=1).max()) < _LEAST_TAXA:
+        raise ValueError(f"A map needs at least {_LEAST_TAXA} taxa, and no tree has over {most}.")
+    require_memory(
+        COPIES * 4 * len(sets.trees) * len(taxa) * (len(taxa) - 1),
+        f"Exploring {len(sets.trees):,} trees of {len(taxa):,} taxa",
+        "Keep fewer trees with thin, or fewer taxa with taxa=[...].",
+        "Keep fewer trees with --thin, or fewer taxa with --taxa A,B,C.",
+    )
+    _choose_taxa.warn_of_unmet_taxa(sets, taxa)
+    _choose_taxa.warn_of_small_trees(sets, taxa)
+    return taxa
+
+
+def prepare(sets: TaxonSets, taxa: Sequence[str]) -> Prepared:
+    """Measure the paths by their lengths, or by their edges if any length is missing."""
+    try:
+        X = path_lengths(sets.trees, taxa, branch_lengths=True, sets=sets)
+    except MissingLengthError as error:
+        if any(map(has_any_length, sets.trees)):
+            warn(f"{error.describe(sets.trees)} So edges are counted in all the trees.")
+    else:
+        if (mean_paths := rescale(X, SCALE, POWER)).any():  # lengths that are all 0 are none
+            return Prepared(X, mean_paths, has_lengths=True)
+    X = path_lengths(sets.trees, taxa, branch_lengths=False, rooted=False, sets=sets)
+    return Prepared(X, rescale(X, SCALE, POWER), has_lengths=False)
+
+
+def relative_rates(mean_paths: Floats) -> Floats:
+    """Return each mean path over the typical one."""
+    positive = mean_paths[mean_paths > 0]
+    return mean_paths / (np.median(positive) if len(positive) else 1.0)
+
+
+def median_trees(
+    sets: TaxonSets, taxa: Sequence[str], labels: Integers, *, has_lengths: bool
+) -> tuple[str, list[str]]:
+    """Return the median of all trees and of each cluster, from paths in the input's units."""
+    presence = sets.presence(taxa)
+
+    def median(rows: Integers) -> str | None:
+        in_use = presence[np.unique(sets.of_tree[rows])]
+        if in_use.sum(axis=1).max() < 2:
+            return None
+        names = [taxa[k] for k in np.flatnonzero(in_use.any(axis=0)).tolist()]
+        trees = [sets.trees[row] for row in rows.tolist()]
+        X = path_lengths(trees, names, branch_lengths=has_lengths, rooted=False)
+        return median_of_vectors(X, names).newick
+
+    whole = median(np.arange(len(labels))) or ";"
+    if not labels.any():
+        return whole, [whole]
+    # Trees without a single path were put at the centre.
+    return whole, [median(np.flatnonzero(labels == k)) or whole for k in range(labels.max() + 1)]

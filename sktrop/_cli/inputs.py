@@ -13,8 +13,10 @@ from sktrop._cli.table import Table, read_table
 from sktrop._support.arrays import Floats
 from sktrop._support.limits import MAX_MAGNITUDE
 from sktrop.trees import Tree, TreeVectorizer
-from sktrop.trees._io.formats import holds_trees
-from sktrop.trees._io.read import iter_trees
+from sktrop.trees._io.estimate import MemoryForecast
+from sktrop.trees._io.folders import holds_trees
+from sktrop.trees._io.read import read_watched
+from sktrop.trees._io.sampling import Sampling
 
 
 class Origin(NamedTuple):
@@ -53,11 +55,22 @@ class Sample:
         return f"column {repr(self.column_names[column]) if self.column_names else column + 1}"
 
 
-def read_input_trees(options: Namespace) -> list[Tree]:
-    """Read the trees that the command line names, and show the progress."""
-    stream = iter_trees(options.files, burnin=options.burnin, thin=options.thin)
-    with tqdm(stream, "Reading", unit=" trees", leave=False, disable=not shows_progress()) as bar:
-        return list(bar)
+def read_input_trees(options: Namespace, *, copies: float = 1) -> list[Tree]:
+    """Read the trees that the command line names, and show the progress.
+
+    If `copies` of their vectors would not fit in memory, say so early.
+    """
+    sampling = Sampling(options.burnin, options.thin)
+    forecast = MemoryForecast(options.files, sampling, options.encoding, options.taxa, copies)
+    with tqdm(desc="Reading", unit=" trees", leave=False, disable=not shows_progress()) as bar:
+
+        def watch(batch: list[Tree]) -> None:
+            bar.update(len(batch))
+            forecast.watch(batch)
+
+        trees = read_watched(options.files, sampling, options.encoding, options.rename, watch)
+    forecast.finish(trees)
+    return trees
 
 
 def _read_trees(options: Namespace) -> Sample:
@@ -96,12 +109,13 @@ def _read_tables(options: Namespace) -> Sample:
         ("--burnin", options.burnin),
         ("--thin", options.thin > 1),
         ("--taxa", options.taxa != "all"),
+        ("--rename", options.rename is not None),
         ("--scale", options.scale),
         ("--no-branch-lengths", options.no_branch_lengths),
     ):
         if is_set:
             raise ValueError(f"{flag} is for trees, and {options.files[0]} is a table.")
-    tables = [(path, read_table(path)) for path in options.files]
+    tables = [(path, read_table(path, options.encoding)) for path in options.files]
     first_path, first = next((pair for pair in tables if pair[1].column_names), tables[0])
     parts, origins = [], []
     for path, table in tables:
@@ -146,7 +160,7 @@ def _fill_gaps(sample: Sample, *, allowed: bool) -> None:
 
 def read_sample(options: Namespace) -> Sample:
     """Read trees or tables, whichever the files hold."""
-    kinds = {holds_trees(path): path for path in options.files}
+    kinds = {holds_trees(path, options.encoding): path for path in options.files}
     if len(kinds) > 1:
         raise ValueError(
             f"{kinds[True]} holds trees, and {kinds[False]} does not. Give files of one kind."

@@ -22,8 +22,8 @@ class Spellings(dict[str, str]):
     """Maps each name that is looked up to the first spelling of its taxon."""
 
     def __init__(self) -> None:
-        self._first: dict[str, str] = {}
+        self.first: dict[str, str] = {}  # by the taxon's key
 
     def __missing__(self, name: str) -> str:
-        self[name] = self._first.setdefault(taxon_key(name), name)
+        self[name] = self.first.setdefault(taxon_key(name), name)
         return self[name]

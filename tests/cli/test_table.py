@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from sktrop._cli.table import read_table
-from sktrop.trees._io.formats import holds_trees
+from sktrop.trees._io.folders import holds_trees
 
 VALUES = [[1.5, 2, -3], [4, 0.25, 6], [7, 8, 1200.5]]
 PLAIN = "1.5,2,-3\n4,0.25,6\n7,8,1200.5\n"

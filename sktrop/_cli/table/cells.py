@@ -8,6 +8,10 @@ from sktrop.trees._io.text import excerpt
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "<na>", "null", "none"])
 EITHER_MARK = re.compile(r"[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 and 1.234
+NAME_HEADINGS = re.compile(
+    r"|id|.*[ _.]id|index|name|label|row|row.?names?|sample|tree|gene|locus|unnamed: 0|\.\.\.1",
+    re.I,
+)
 # A comma at the end is a delimiter, as in "1.5, 2.5", and no decimal mark.
 _NUMBER = re.compile(
     r"[-+\u2212]?(?:(?:\d[\d.,]*(?<!,)|[.,]\d+)(?:e[-+]?\d+)?|inf(?:inity)?)", re.I

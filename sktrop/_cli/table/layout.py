@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from sktrop._cli.table.cells import (
     EITHER_MARK,
     MISSING,
+    NAME_HEADINGS,
     TableError,
     all_decimals,
     counts_from,
@@ -16,10 +17,6 @@ from sktrop._cli.table.cells import (
 from sktrop._cli.table.rows import Row, is_remark
 from sktrop.trees._io.text import excerpt
 
-_NAME_HEADINGS = re.compile(
-    r"|id|.*[ _.]id|index|name|label|row|row.?names?|sample|tree|gene|locus|unnamed: 0|\.\.\.1",
-    re.I,
-)
 _ADD_HEADER = 'Add a header line of names, with "id" above any row names.'
 
 
@@ -54,7 +51,7 @@ def _has_numbers_for_names(first: Row, others: list[Row], start: int) -> bool:
         indexed = len(below) > 1 and counts_from(below) is not None
         return named_rows or indexed or counts_from(names) is not None
     if is_text(corner):
-        if _NAME_HEADINGS.fullmatch(corner) or not any(map(is_text, below)):
+        if NAME_HEADINGS.fullmatch(corner) or not any(map(is_text, below)):
             return all(name.isdecimal() for name in names)
     else:
         names = [corner, *names]
@@ -111,7 +108,7 @@ def _holds_row_names(data: list[Row], column: int, heading: str | None, notes: l
     cells = [row.cells[column] for row in data]
     if sum(map(is_text, cells)) > sum(map(is_number, cells)):
         return True
-    if heading is not None and _NAME_HEADINGS.fullmatch(heading):
+    if heading is not None and NAME_HEADINGS.fullmatch(heading):
         return True
     if len(cells) < 3 or counts_from(cells) is None:
         return False

@@ -17,6 +17,7 @@ from sktrop._cli.table.cells import (
 from sktrop._cli.table.layout import Layout, find_layout
 from sktrop._cli.table.rows import (
     Row,
+    check_width,
     choose_delimiter,
     filled_rows,
     is_remark,
@@ -92,20 +93,22 @@ def _read_rows(rows: Iterable[Row], layout: Layout, notes: list[str]) -> Table:
     return Table(matrix, names or None, layout.column_names, notes)
 
 
-def read_table(path: FilePath) -> Table:
+def read_table(path: FilePath, encoding: str | None = None) -> Table:
     """Read a numeric table separated by commas, semicolons, tabs or spaces."""
     notes: list[str] = []
-    with TextFile(path) as file:
+    with TextFile(path, encoding) as file:
         try:
             delimiter = choose_delimiter(file.head)
             rows = filled_rows(split_rows(split_lines(file.blocks()), delimiter), notes)
             sample = take_sample(rows)
             layout = find_layout(sample, delimiter, notes)
+            check_width(layout.first_line, len(layout.columns))
             table = _read_rows(itertools.chain(sample, rows), layout, notes)
         except (TableError, TooLargeError) as error:
             raise ValueError(f"{file.name}, {error}") from None
     if file.truncated:
         raise ValueError(f"{file.name} is cut off, so rows may be missing. Copy or save it again.")
     if file.legacy_encoding:
-        notes.append("Read the names as Windows-1252, since the file is not UTF-8.")
+        advice = file.encoding_advice().command
+        notes.append(f"Read the names as Windows-1252, since the file is not UTF-8. {advice}")
     return table

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from sktrop._cli.table.cells import (
+    NAME_HEADINGS,
     TableError,
     is_number,
     is_text,
@@ -64,15 +65,23 @@ def filled_rows(rows: Iterator[Row], notes: list[str]) -> Iterator[Row]:
         notes.append(f"Skipped empty rows: {len(empty):,}, the first on line {empty[0]}.")
 
 
+def check_width(line: int, n_columns: int) -> None:
+    if n_columns > MAX_COLUMNS:
+        problem = f"{n_columns:,} columns, and the limit is {MAX_COLUMNS:,}. Keep fewer."
+        raise TableError(line, problem)
+
+
+def _may_have_a_name(row: Row, sample: list[Row]) -> bool:
+    is_headed = any(NAME_HEADINGS.fullmatch(other.cells[0]) for other in sample)
+    return is_headed or not (is_number(row.cells[0]) and is_number(row.cells[-1]))
+
+
 def take_sample(rows: Iterator[Row]) -> list[Row]:
     sample, n_cells = [], 0
     for row in rows:
-        if len(row.cells) > MAX_COLUMNS + 1:
-            raise TableError(
-                row.line,
-                f"{len(row.cells):,} columns, and the limit is {MAX_COLUMNS:,}. Keep fewer.",
-            )
         sample.append(row)
+        if len(row.cells) > MAX_COLUMNS:  # finding the layout of such rows takes long
+            check_width(row.line, len(row.cells) - _may_have_a_name(row, sample))
         n_cells += len(row.cells)
         if len(sample) >= _SAMPLE_ROWS or (n_cells >= _SAMPLE_CELLS and len(sample) >= 5):
             break

@@ -1,33 +1,24 @@
 """Open a file as text, whatever its compression, encoding and line ends."""
 
 import codecs
-import gzip
 import io
 import itertools
-import os
 import re
-import zlib
-from collections.abc import Iterator
-from typing import BinaryIO, Self
+from collections.abc import Iterable, Iterator
+from typing import Self
 
-from sktrop._support.limits import format_size
-
-FilePath = str | os.PathLike[str]
+from sktrop._support.advice import Advice
+from sktrop.trees._io.archives import archive_kind
+from sktrop.trees._io.compression import CHUNK, ByteFile, FilePath, source_at
 
 MAX_LINE = 128_000_000  # characters
-# A gzip file may expand to the larger of these. Real samples expand 3 to 30 times.
-MAX_EXPANDED = 256_000_000
-MAX_EXPANSION_RATIO = 100
 
-_CHUNK = 1 << 16
 _HEAD_LINES = 4  # a title, a header and two rows, however long they are
-_GZIP_MARK = b"\x1f\x8b"
 _OTHER_CONTAINERS = {
-    b"PK\x03\x04": "a zip archive or a workbook",
     b"\xd0\xcf\x11\xe0": "a workbook",
-    b"BZh91AY": "compressed with bzip2",
-    b"\xfd7zXZ": "compressed with xz",
     b"\x28\xb5\x2f\xfd": "compressed with zstd",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!\x1a": "a RAR archive",
 }
 _BYTE_ORDER_MARKS = {  # UTF-32's mark begins with UTF-16's, so it goes first
     codecs.BOM_UTF32_LE: "utf-32-le",
@@ -35,12 +26,24 @@ _BYTE_ORDER_MARKS = {  # UTF-32's mark begins with UTF-16's, so it goes first
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
+# Programs declare Latin-1 and write UTF-8, so only a declaration of something else is believed.
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf|us-|iso-8859-1\b)([\w-]+)""", re.I)
 # Bytes that are not UTF-8 arrive as surrogates. Windows-1252 is Latin-1 with more letters.
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _AS_WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte)
     for byte in range(0x80, 0x100)
 }
+# No Western name has these bytes. In Shift-JIS and GBK, the bracket is half of a character.
+_HALF_A_BRACKET = re.compile("[\udc81-\udc84\udc8d\udc8f\udc90][][]")
+_NAME_THE_ENCODING = (
+    'save it as UTF-8, or name its encoding, as in encoding="shift_jis", "gbk" or "cp1251".',
+    "save it as UTF-8, or name its encoding, as in --encoding shift_jis, gbk or cp1251.",
+)
+
+
+class NotTextError(ValueError):
+    """A file is empty, or holds something other than text."""
 
 
 def excerpt(text: str, width: int = 40) -> str:
@@ -49,27 +52,30 @@ def excerpt(text: str, width: int = 40) -> str:
     return repr(text if len(text) <= width else text[:width] + "...")
 
 
-def split_lines(blocks: Iterator[str]) -> Iterator[str]:
+def split_lines(blocks: Iterable[str]) -> Iterator[str]:
     """Yield the lines in `blocks`, each with its line end."""
     for block in blocks:
         yield from io.StringIO(block)
 
 
-class _Rejoined:
-    """A stream with its first bytes put back, since a pipe cannot seek. Counts what is read."""
-
-    def __init__(self, start: bytes, rest: BinaryIO) -> None:
-        self._start, self._rest = start, rest
-        self.n_read = 0
-
-    def read(self, size: int) -> bytes:
-        data, self._start = self._start[:size], self._start[size:]
-        data = data or self._rest.read(size)
-        self.n_read += len(data)
-        return data
+def is_encoding(name: str) -> bool:
+    """Return whether Python knows a text encoding of that name."""
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
 
 
-def _encoding_of(start: bytes) -> str:
+def check_encoding(name: str | None) -> None:
+    """Raise a `ValueError` unless `name` is None or a text encoding."""
+    if name is not None and not is_encoding(name):
+        raise ValueError(
+            f"The encoding {name!r} is unknown. Give one such as shift_jis, gbk or cp1251."
+        )
+
+
+def _unicode_shown(start: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding
@@ -79,48 +85,77 @@ def _encoding_of(start: bytes) -> str:
         return "utf-16-le"
     if 0 not in odd and even.count(0) > len(even) / 2:
         return "utf-16-be"
-    return "utf-8"
+    return None
+
+
+def _encoding_of(start: bytes, given: str | None) -> str | None:
+    """Return the encoding that is known, or None for UTF-8 with Windows-1252 to fall back on."""
+    if start.startswith(codecs.BOM_UTF8):
+        return None
+    if (declared := _DECLARED.match(start)) and is_encoding(declared[1].decode()):
+        given = given or declared[1].decode()
+    return _unicode_shown(start) or given
+
+
+def _wrong_encoding(problem: str, condition: str = "") -> Advice:
+    remedies = (condition + remedy for remedy in _NAME_THE_ENCODING)
+    return Advice(problem, *(remedy[0].upper() + remedy[1:] for remedy in remedies))
 
 
 class TextFile:
     """One pass over a file or a pipe, as blocks of whole lines that end in a line feed.
 
-    `head` holds the first lines, to tell the format by. Once the blocks are read, `truncated`
-    says that a gzip stream stopped short, and `legacy_encoding` that some bytes were not UTF-8.
+    `head` holds the first lines, to tell the format by. `encoding` is for files that do not show
+    their own. Once the text is read, `truncated` says that the file stopped short, and
+    `legacy_encoding` that some bytes were not UTF-8.
     """
 
-    def __init__(self, path: FilePath) -> None:
-        self.name = os.fsdecode(path)
-        self.truncated = False
+    def __init__(self, file: FilePath | ByteFile, encoding: str | None = None) -> None:
+        self.bytes = file if isinstance(file, ByteFile) else ByteFile(source_at(file))
+        self.name = self.bytes.source.name
+        self.encoding = encoding
         self.legacy_encoding = False
-        self._file = open(path, "rb")  # noqa: SIM115 (closed by __exit__)
+        self._ends_in_a_character = False
         try:
+            check_encoding(encoding)
+            self._refuse_containers()
             self._rest = self._whole_lines()
             self.head = self._read_head()
         except BaseException:
-            self._file.close()
+            self.bytes.close()
             raise
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._file.close()
+        self.bytes.close()
+
+    @property
+    def truncated(self) -> bool:
+        """Whether compressed data or a character stopped short."""
+        return self.bytes.truncated or self._ends_in_a_character
 
     def blocks(self) -> Iterator[str]:
         """Return all of the text, `head` included."""
-        if self._file.seekable():
-            self._refuse_bomb()
         return itertools.chain([self.head], self._rest)
 
-    def _refuse_bomb(self) -> None:
-        # Expanding is far quicker than parsing, so a dry run finds a bomb before any is parsed.
-        position = self._file.tell()
-        self._file.seek(0)
-        if self._file.read(len(_GZIP_MARK)) == _GZIP_MARK:
-            for _ in self._expand(_Rejoined(_GZIP_MARK, self._file)):
-                pass
-        self._file.seek(position)
+    def read(self) -> str:
+        """Return all of the text in one string."""
+        return "".join(self.blocks())
+
+    def encoding_advice(self) -> Advice:
+        """Return what to tell the user if `legacy_encoding` is set."""
+        problem = f"{self.name} is not UTF-8, and was read as Windows-1252."
+        return _wrong_encoding(problem, "If names look wrong, ")
+
+    def _refuse_containers(self) -> None:
+        start = self.bytes.start
+        kinds = [kind for mark, kind in _OTHER_CONTAINERS.items() if start.startswith(mark)]
+        if archive := archive_kind(start):
+            kinds.append("a zip archive or a workbook" if archive == "zip" else "a tar archive")
+        if kinds:
+            raise NotTextError(f"{self.name} is {kinds[0]}. Unpack or export it as plain text.")
 
     def _read_head(self) -> str:
         blocks, size, n_lines = [], 0, 0
@@ -128,69 +163,41 @@ class TextFile:
             blocks.append(block)
             size += len(block)
             n_lines += 0 if block.isspace() else block.count("\n")
-            if size >= MAX_LINE or (size >= _CHUNK and n_lines >= _HEAD_LINES):
+            if size >= MAX_LINE or (size >= CHUNK and n_lines >= _HEAD_LINES):
                 break
         head = "".join(blocks)
         if not head or head.isspace():
-            raise ValueError(f"{self.name} is empty. Check the run that should have written it.")
+            raise NotTextError(f"{self.name} is empty. Check the run that should have written it.")
         return head
 
-    def _expand(self, stream: _Rejoined) -> Iterator[bytes]:
-        size = 0
-        try:
-            with gzip.GzipFile(fileobj=stream, mode="rb") as expanded:  # type: ignore[call-overload]
-                while data := expanded.read1(_CHUNK):
-                    size += len(data)
-                    if size > max(MAX_EXPANDED, MAX_EXPANSION_RATIO * stream.n_read):
-                        raise ValueError(
-                            f"{self.name}: {format_size(stream.n_read)} of gzip data expand to "
-                            f"more than {format_size(size)}, and the limit is "
-                            f"{format_size(MAX_EXPANDED)} or {MAX_EXPANSION_RATIO} times the "
-                            "compressed size. If you trust the file, decompress it first."
-                        )
-                    yield data
-        except EOFError:
-            self.truncated = True
-        except (gzip.BadGzipFile, zlib.error) as error:
-            raise ValueError(
-                f"{self.name}: the gzip data are damaged ({error}). Copy or compress it again."
-            ) from None
-
-    def _chunks(self) -> Iterator[bytes]:
-        start = self._file.read(_CHUNK)
-        for mark, kind in _OTHER_CONTAINERS.items():
-            if start.startswith(mark):
-                raise ValueError(
-                    f"{self.name} is {kind}. Unpack or export it as plain text; gzip is read too."
-                )
-        stream = _Rejoined(start, self._file)
-        if start.startswith(_GZIP_MARK):
-            return self._expand(stream)
-        return iter(lambda: stream.read(_CHUNK), b"")
+    def _as_windows_1252(self, text: str) -> str:
+        if _HALF_A_BRACKET.search(text):
+            problem = f"{self.name} is not UTF-8, and as Windows-1252 it would lose names."
+            raise ValueError(_wrong_encoding(problem))
+        self.legacy_encoding = True
+        return text.translate(_AS_WINDOWS_1252)
 
     def _decoded(self) -> Iterator[str]:
-        chunks = self._chunks()
-        start = next(chunks, b"")
-        encoding = _encoding_of(start)
-        errors = "surrogateescape" if encoding == "utf-8" else "strict"
+        known = _encoding_of(self.bytes.start, self.encoding)
         decoder = io.IncrementalNewlineDecoder(
-            codecs.getincrementaldecoder(encoding)(errors), translate=True
+            codecs.getincrementaldecoder(known or "utf-8")(
+                "strict" if known else "surrogateescape"
+            ),
+            translate=True,
         )
-        for chunk in itertools.chain([start], chunks, [b""]):
+        for chunk in itertools.chain(self.bytes.chunks, [b""]):
             try:
                 text = decoder.decode(chunk, final=not chunk)
-            except UnicodeDecodeError:
-                if not chunk:  # the file ends in the middle of a character
-                    self.truncated = True
+            except UnicodeError:
+                if not chunk:
+                    self._ends_in_a_character = True
                     return
-                raise ValueError(
-                    f"{self.name} is not valid {encoding.upper()}. Save it again as UTF-8."
-                ) from None
+                problem = f"{self.name} is not valid {str(known).upper()}."
+                raise ValueError(_wrong_encoding(problem)) from None
             if "\0" in text:
-                raise ValueError(f"{self.name} is not a text file. Export it as plain text.")
+                raise NotTextError(f"{self.name} is not a text file. Export it as plain text.")
             if not text.isascii() and _NOT_UTF8.search(text):
-                self.legacy_encoding = True
-                text = text.translate(_AS_WINDOWS_1252)
+                text = self._as_windows_1252(text)
             # Joined files have byte-order marks, and DOS's end-of-file mark, in the middle too.
             yield text.replace("\ufeff", "").replace("\x1a", "")
 

@@ -5,8 +5,7 @@ import pytest
 
 from sktrop._support.limits import MAX_TAXA
 from sktrop.trees import TreeVectorizer, read_trees
-from sktrop.trees._io.read import iter_trees
-from sktrop.trees._io.syntax import MAX_DEPTH
+from sktrop.trees._io.scanner.syntax import MAX_DEPTH
 from tests.trees.reference import caterpillar, vectors
 
 
@@ -47,17 +46,17 @@ def test_too_many_taxa_over_the_sample():
 
 
 def test_gzip_bomb_is_refused_before_any_tree_is_parsed(write):
-    member = gzip.compress(b"(A:1,B:1);\n" * 1_000_000)
+    member = gzip.compress(b"(A:1,B:broken);\n" * 1_000_000)
     with pytest.raises(ValueError, match=r"sample.*limit is 256.0 MB.*decompress it first"):
-        next(iter_trees(write(member * 500)))
+        read_trees(write(member * 500))
 
 
 @pytest.mark.parametrize("filler", [" ", "(A,\n"])
 def test_endless_line_or_tree(write, monkeypatch, filler):
     monkeypatch.setattr("sktrop.trees._io.text.MAX_LINE", 100_000)
-    monkeypatch.setattr("sktrop.trees._io.statements.MAX_LINE", 100_000)
+    monkeypatch.setattr("sktrop.trees._io.scanner.statements.MAX_LINE", 100_000)
     with pytest.raises(ValueError, match="more than 100,000 characters"):
-        read_trees(write("(A,B);\n" + filler * 300_000))
+        read_trees(write("(A,B);\n" + filler * 600_000))
 
 
 def test_vectors_that_cannot_fit_are_refused(write, monkeypatch):

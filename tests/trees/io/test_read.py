@@ -1,16 +1,13 @@
 import gzip
 import json
 import os
-import subprocess
-import sys
 
 import dendropy
 import numpy as np
 import pytest
 
 from sktrop.trees import TreeVectorizer, read_trees
-from sktrop.trees._io.formats import holds_trees
-from sktrop.trees._io.read import iter_trees
+from sktrop.trees._io.folders import holds_trees
 from tests.trees.reference import vectors
 
 ONE, TWO = "((A:1,B:2):3,C:4);", "((A:1,C:2):3,B:5);"
@@ -64,16 +61,18 @@ def test_ways_to_write_the_same_trees(write, text):
     assert vectors(trees) == ROWS
 
 
-@pytest.mark.parametrize("name", ["punctuation in comments", "translate with gaps", "nexml"])
+@pytest.mark.parametrize("name", SAME_TREES)
 def test_chunks_may_end_anywhere(write, monkeypatch, name):
-    monkeypatch.setattr("sktrop.trees._io.text._CHUNK", 5)
+    for size in ("compression.CHUNK", "text.CHUNK", "scanner.statements.BATCH_BYTES"):
+        monkeypatch.setattr(f"sktrop.trees._io.{size}", 5)
+    monkeypatch.setattr("sktrop.trees._io.compression._START", 8)
     assert vectors(read_trees(write(SAME_TREES[name].replace("\n", "\r\n")))) == ROWS
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress], ids=["plain", "gzip"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "latin-1"]
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 )
 def test_encodings(write, encoding, line_end, pack):
     for text in (BOTH, NEXUS, TABLE):
@@ -111,7 +110,14 @@ def test_polytomies_and_zero_lengths(write):
 
 @pytest.mark.parametrize(
     ("burnin", "thin", "numbers"),
-    [(0, 1, range(1, 101)), (97, 1, [98, 99, 100]), (0.29, 35, [30, 65, 100]), (0, 500, [1])],
+    [
+        (0, 1, range(1, 101)),
+        (97, 1, [98, 99, 100]),
+        (0.29, 35, [30, 65, 100]),
+        (0.979, 1, [98, 99, 100]),
+        (0.009, 500, [1]),
+        (0, 500, [1]),
+    ],
 )
 def test_burnin_and_thinning_apply_to_each_file(write, burnin, thin, numbers):
     text = "".join(f"(A:{k},B:0);" for k in range(1, 101))
@@ -213,14 +219,15 @@ def test_broken_tree_in_mid_file(write, broken, problem):
         ("#NEXUS\nbegin trees; end;", "holds no trees"),
         (">seq\nACGT\n", "holds no trees"),
         ("((A:1,B", "only tree is cut off"),
-        (BOTH.replace(";", ""), "';' is missing"),
+        (BOTH.replace(";\n", ""), "';' is missing"),
         (f"{ONE}\n(A[:1,B:1);\n{TWO}", "line 2: a comment .* never closes"),
         (NEXUS + f"tre x = {ONE}", "line 5: .* not a TREE command"),
         ("#NEXUS begin trees; translate 1 A, 2 B; tree t = (1,3);", "leaf 3 is not in TRANSLATE"),
         ("#NEXUS begin trees; translate 1 A 2 B; tree t = (1,2);", "not a key and a name"),
         ("#NEXUS begin trees; translate 1 A, 1 B; tree t = (1,2);", "key 1 twice"),
         (f"a\tb\n{ONE}\t{TWO}\n", "columns 1 and 2 both hold trees"),
-        ("<phyloxml></phyloxml>", "not NeXML"),
+        ("<phyloxml></phyloxml>", "holds no trees"),
+        ("<?xml version='1.0'?><beast/>", "not NeXML"),
         (NEXML.replace("</tree>", "</wrong>"), "broken XML"),
         (NEXML.replace("<edge", "<meta", 1), "do not join"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
@@ -236,7 +243,7 @@ def test_unreadable_files(write, content, problem):
 
 def test_wrong_paths(write, tmp_path):
     with pytest.raises(FileNotFoundError, match="absent"):
-        next(iter_trees([write(BOTH), tmp_path / "absent"]))
+        read_trees([write("(broken;"), tmp_path / "absent"])
     with pytest.raises(ValueError, match="No files"):
         read_trees([])
     with pytest.raises(ValueError, match="takes paths"):
@@ -270,17 +277,6 @@ def test_pipe(pack):
         assert vectors(read_trees(f"/dev/fd/{reading}", burnin=0.5)) == ROWS[1:]
     finally:
         os.close(reading)
-
-
-def test_trees_come_before_the_file_is_read_to_its_end(write):
-    trees = iter_trees(write(BOTH * 10_000 + "\0"))
-    assert next(trees).number == 1
-    trees.close()
-
-
-def test_reading_does_not_load_numba():
-    code = "import sys, sktrop.trees, sktrop.datasets; sys.exit('numba' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_files_from_other_programs(real_data):

@@ -1,0 +1,118 @@
+"""Rename tips by a mapping, a table of two columns or a pattern."""
+
+import csv
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+from sktrop._support.parameters import Rule
+from sktrop._support.warn import warn
+from sktrop.trees._io.compression import FilePath
+from sktrop.trees._io.text import TextFile, excerpt, split_lines
+from sktrop.trees._names import taxon_key
+
+Rename = Mapping[str, str] | FilePath | re.Pattern[str]
+
+_NAME_OF_A_TABLE = re.compile(r"[^*+?^$|()\[\]\\]*\w\.(?:[ct]sv|txt|tab|xlsx?)(?:\.gz)?", re.I)
+_DELIMITERS = "\t,; "  # in order of preference
+_SAMPLE_LINES = 200
+
+
+def _is_rename(value: object) -> bool:
+    if isinstance(value, Mapping):
+        return all(isinstance(name, str) and name for pair in value.items() for name in pair)
+    if isinstance(value, re.Pattern):
+        return isinstance(value.pattern, str)
+    return value is None or isinstance(value, str | os.PathLike)
+
+
+RENAME = Rule(_is_rename, "None, a mapping from names to names, a table's path or a pattern")
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    """Return the cells of a line, without the empty ones around them."""
+    try:
+        cells = next(csv.reader([line.strip(" \n")], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+    cells = [cell.strip() for cell in cells]
+    filled = [k for k, cell in enumerate(cells) if cell]
+    return cells[filled[0] : filled[-1] + 1] if filled else []
+
+
+def _table_rows(file: TextFile) -> Iterator[tuple[str, str, str]]:
+    """Yield where each row is, and its two names. A header is a row that no tip matches."""
+    sample = file.head.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    delimiter = max(_DELIMITERS, key=lambda d: sum(len(_cells(line, d)) == 2 for line in sample))
+    has_begun = False
+    for number, line in enumerate(split_lines(file.blocks()), 1):
+        cells, where = _cells(line, delimiter), f"{file.name}, line {number}"
+        is_title = not has_begun and delimiter not in line.strip()
+        if len(cells) == 2:
+            has_begun = True
+            yield where, cells[0], cells[1]
+        elif cells and not line.startswith("#") and not (is_title or number == 1):
+            raise ValueError(
+                f"{where}: {excerpt(line)} is not an old name and a new one. "
+                "Give two columns, between tabs or commas."
+            )
+        elif cells and not line.startswith("#"):
+            warn(f"{where}: skipped {excerpt(line)} as a title.")
+    if file.truncated or not has_begun:
+        raise ValueError(f"{file.name} is not a whole table of two columns: old and new names.")
+    if file.legacy_encoding:
+        warn(file.encoding_advice())
+
+
+def _new_names(rows: Iterable[tuple[str, str, str]]) -> dict[str, str]:
+    new_names: dict[str, str] = {}
+    for where, old, new in rows:
+        if taxon_key(first := new_names.setdefault(taxon_key(old), new)) != taxon_key(new):
+            raise ValueError(f"{where}: {old!r} becomes both {first!r} and {new!r}. Keep one.")
+    return new_names
+
+
+def _compiled(pattern: str | re.Pattern[str]) -> re.Pattern[str]:
+    try:
+        return re.compile(pattern)
+    except re.error as error:
+        raise ValueError(
+            f"{pattern!r} is neither a file nor a regular expression ({error}). "
+            "Give a table of old and new names, or a pattern such as '^([^_]+)'."
+        ) from None
+
+
+class Renamer:
+    """Gives each tip its new name. A name that is not listed, or does not match, stays."""
+
+    def __init__(self, rename: Rename | None = None, encoding: str | None = None) -> None:
+        self.new_names: dict[str, str] = {}  # by the key of the old name
+        self.pattern: re.Pattern[str] | None = None
+        self.is_idle = rename is not None  # whether it should have matched, and never has
+        if isinstance(rename, Mapping):
+            self.new_names = _new_names(("rename", old, new) for old, new in rename.items())
+        elif isinstance(rename, os.PathLike) or (
+            isinstance(rename, str)
+            and (_NAME_OF_A_TABLE.fullmatch(rename) or os.path.exists(rename))
+            and not os.path.isdir(rename)
+        ):
+            with TextFile(rename, encoding) as file:
+                self.new_names = _new_names(_table_rows(file))
+        elif rename is not None:
+            self.pattern = _compiled(rename)
+
+    def __call__(self, name: str) -> str:
+        """Return the new name: a pattern's groups, joined by ``_``, or else what it leaves."""
+        if self.new_names and (new := self.new_names.get(taxon_key(name))):
+            self.is_idle = False
+            return new
+        if not (self.pattern and (found := self.pattern.search(name))):
+            return name
+        self.is_idle = False
+        groups = found.groups()
+        if not (new := "_".join(filter(None, groups)) if groups else self.pattern.sub("", name)):
+            raise ValueError(
+                f"the pattern leaves nothing of the name {excerpt(name)}. "
+                "Put the part to keep in parentheses."
+            )
+        return new

@@ -19,6 +19,7 @@ _MOST_REFERENCE_TREES = 1_000
 _LEAST_REFERENCE_TREES = 100
 _MOST_REFERENCE_CELLS = 15_000_000
 _TREES_PER_RARE_TAXON = 20
+_DOUBTFUL_SCORE = 2.0
 # In a gene with hardly any changes, one more is far too long for its tree, and yet harmless.
 _LEAST_EXCESS = 0.05  # of a typical tree's mean path
 
@@ -50,9 +51,10 @@ class TopologyJudge:
         X = path_lengths(trees, self._taxa, branch_lengths=False, rooted=False)
         return np.log(X, dtype=np.float32)
 
-    def score(self, rows: Integers) -> Floats:
-        """Return the scores of `Peers.discount`."""
-        return self._peers.discount(rows, *self._yardstick.measure(self._vectors(rows)))
+    def score(self, rows: Integers) -> tuple[Floats, NDArray[np.bool_]]:
+        """Return the scores of `Peers.discount`, and the tips that are at all out of place."""
+        residuals, scores = self._yardstick.measure(self._vectors(rows))
+        return self._peers.discount(rows, residuals, scores), scores.tips > _DOUBTFUL_SCORE
 
 
 def _paths_from(X: Singles, trees: Integers, tips: Integers, n_taxa: int) -> Singles:

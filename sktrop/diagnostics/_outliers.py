@@ -18,6 +18,8 @@ from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
 from sktrop.trees._tree import Tree
 
+Flags = NDArray[np.bool_]
+
 THRESHOLD = 4.0
 MIN_TAXA = 4
 LONG_BRANCH, MISPLACED, WHOLE_TREE = "long branch", "misplaced", "whole tree"
@@ -59,10 +61,10 @@ class Outlier:
     score: float
 
 
-def _have_lengths(trees: Sequence[Tree]) -> NDArray[np.bool_]:
+def _have_lengths(trees: Sequence[Tree]) -> Flags:
     """Tell whether each tree has the length of every branch below its root."""
 
-    def of_block(block: slice) -> NDArray[np.bool_]:
+    def of_block(block: slice) -> Flags:
         is_root = np.frombuffer(b"".join([tree._parents for tree in trees[block]]), np.intc) < 0
         lengths = np.frombuffer(b"".join([tree._lengths for tree in trees[block]]))
         return np.logical_and.reduceat(is_root | ~np.isnan(lengths), np.flatnonzero(is_root))
@@ -71,17 +73,20 @@ def _have_lengths(trees: Sequence[Tree]) -> NDArray[np.bool_]:
 
 
 def _blame(
-    moved: Floats, far: Floats, is_own: NDArray[np.bool_], n_tips: Integers
-) -> tuple[Floats, NDArray[np.bool_]]:
+    moved: Floats, is_doubtful: Flags, far: Floats, is_own: Flags, n_tips: Integers
+) -> tuple[Floats, Flags]:
     """Join the two judges' scores. Return them, and which tips have a long branch.
 
     The scores have a column for each taxon and a last one for the tree, with 0 for no finding.
     """
     scores = np.maximum(moved, far)
     tips, whole = scores[:, :-1], scores[:, -1]
-    # Tips that are far away together, in their usual place and on branches of the usual length.
-    on_stem = (tips > 0) & ~is_own & (moved[:, :-1] == 0)
-    on_stem &= on_stem.sum(axis=1, keepdims=True) > 1
+    # Tips that are far, though not by their own branches, hang from a long inner one. It takes
+    # the blame, unless they are strangers to each other, as paralogues are.
+    is_carried = (far[:, :-1] > 0) & ~is_own
+    n_carried, n_strangers = is_carried.sum(axis=1), (is_carried & is_doubtful).sum(axis=1)
+    is_clade = (n_carried > 1) & (2 * n_strangers <= n_carried)
+    on_stem = is_carried & is_clade[:, np.newaxis] & (moved[:, :-1] == 0)
     stems = np.where(on_stem, tips, 0).max(axis=1)
     tips[on_stem] = 0
 
@@ -116,11 +121,11 @@ def search_outliers(
 
     def search(block: slice) -> list[Outlier]:
         rows = usable[block]
-        moved = topology.score(rows)
+        moved, is_doubtful = topology.score(rows)
         far, is_own = np.zeros_like(moved), np.zeros((len(rows), n_taxa), bool)
         if lengths and (can := has_lengths[rows]).any():
             far[can], is_own[can] = lengths.score(rows[can])
-        scores, is_long = _blame(moved, far, is_own, n_tips[rows])
+        scores, is_long = _blame(moved, is_doubtful, far, is_own, n_tips[rows])
         found = []
         for tree, k in np.argwhere(scores > threshold).tolist():
             taxon, kind = None, WHOLE_TREE

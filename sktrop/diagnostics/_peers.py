@@ -10,6 +10,7 @@ _SHARE = 0.08  # of the reference trees; a group of over half as many decides th
 _LEAST_PEERS = 3
 _LEAST_PAIRS = 256
 _LEAST_GAPS = 4
+_TIE = 0.01
 
 
 def pair_columns(first: Integers, second: Integers, n_taxa: int) -> Integers:
@@ -45,6 +46,8 @@ class Peers:
         self._first, self._second = _sample_pairs(n_taxa)
         self._columns = pair_columns(self._first, self._second, n_taxa)
         values = np.nan_to_num(residuals[:, self._columns])  # a gap is at the centre
+        # Among equal trees, neither the order of the file nor rounding may choose the peers.
+        self._tie_breaks = _TIE * np.random.RandomState(0).rand(len(rows)).astype(np.float32)
         self._terms = np.vstack([values.T**2, -2 * values.T])
 
     def discount(self, rows: Integers, residuals: Singles, scores: Misfits) -> Floats:
@@ -70,6 +73,7 @@ class Peers:
         is_used = ~np.isnan(values) & (self._first != taxon) & (self._second != taxon)
         # Squared distances over the used pairs, less the suspect's own sum of squares.
         distances = np.hstack([is_used, np.where(is_used, values, 0)]) @ self._terms
+        distances += self._tie_breaks
         scores = self._scores[taxa]
         is_peer = np.isfinite(scores) & (self._rows != rows[:, np.newaxis])
         return _median_of_nearest(np.where(is_peer, distances, np.inf), scores)

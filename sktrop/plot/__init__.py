@@ -1,7 +1,8 @@
-"""Draw the map. This needs Matplotlib: ``pip install matplotlib``."""
+"""The map as a picture or a page. This needs the extra: ``pip install "sktrop[plot]"``."""
 
 from sktrop.plot._display import TriangleDisplay
+from sktrop.plot._report import TreeReport
 
-__all__ = ["TriangleDisplay"]
+__all__ = ["TreeReport", "TriangleDisplay"]
 
-TriangleDisplay.__module__ = __name__  # the path that pickles name
+TreeReport.__module__ = TriangleDisplay.__module__ = __name__  # the path that pickles name

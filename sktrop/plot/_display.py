@@ -6,45 +6,27 @@ import copy
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from sklearn.pipeline import Pipeline
 from sklearn.utils.validation import check_is_fitted
 
 from sktrop._estimators.polytope_projector import PolytopeProjector
 from sktrop._support.parameters import check_parameter, one_of
+from sktrop.diagnostics import Exploration
+from sktrop.plot._artists import Entries, draw_categories, draw_legend, draw_values, point_style
+from sktrop.plot._extra import require
 from sktrop.plot._outline import choose_view, pull_into_view, triangle_outline
+from sktrop.plot._overview import Overview, draw_overview, overview_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_MARKERS = "osDPXvph"  # each takes ten colours; "^" is for the points outside the view
-_LEGEND_ENTRIES = 20
-_COLOUR_RANGE = (2, 98)  # percentiles: an extreme value must not take the whole scale
-_RASTERIZE_FROM = 20_000  # points: vector files with more are too slow to open
-
-
-def _require_matplotlib() -> None:
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError as error:
-        raise ImportError(
-            "TriangleDisplay needs Matplotlib. Install it with: pip install matplotlib"
-        ) from error
-
-
-def _categories(y: NDArray[Any]) -> tuple[list[str], NDArray[np.intp]]:
-    """Return the names of the categories in order, and each row's position among them."""
-    try:
-        names, codes = np.unique(y, return_inverse=True)
-    except TypeError:  # None or NaN among strings
-        names, codes = np.unique(y.astype(str), return_inverse=True)
-    return [str(name) for name in names], codes
 
 
 class TriangleDisplay:
     """A picture of points on a tropical triangle, with the Fermat-Weber point at the origin.
 
-    Make one with `from_estimator`. All coordinates are those of ``output="planar"``.
+    Make one with `from_estimator` or `from_exploration`. All coordinates are those of
+    ``output="planar"``.
 
     Parameters
     ----------
@@ -68,8 +50,13 @@ class TriangleDisplay:
     outside_ : ndarray of int
         The rows that lie outside the view and are marked at its edge.
 
+    See Also
+    --------
+    TreeReport : The map in an interactive page.
+
     Examples
     --------
+    >>> import numpy as np
     >>> from matplotlib.figure import Figure
     >>> from sktrop import TropicalTriangleProjector
     >>> X = np.random.default_rng(0).normal(size=(50, 6))
@@ -79,6 +66,8 @@ class TriangleDisplay:
     >>> display.outside_
     array([7])
     """
+
+    _overview: Overview | None = None
 
     def __init__(
         self, *, points: ArrayLike, outline: ArrayLike, y: ArrayLike | None = None
@@ -118,7 +107,7 @@ class TriangleDisplay:
         TriangleDisplay
             The display, already drawn.
         """
-        _require_matplotlib()
+        require("TriangleDisplay", "Matplotlib")
         while isinstance(estimator, Pipeline):
             X = estimator[:-1].transform(X) if len(estimator) > 1 else X
             estimator = estimator[-1]
@@ -137,6 +126,34 @@ class TriangleDisplay:
         outline = triangle_outline(estimator.vertices_, estimator.fermat_weber_point_)
         display = cls(points=np.asarray(planar.transform(X)), outline=outline, y=y)
         return display.plot(ax, view=view, legend_title=legend_title, **scatter_kwargs)
+
+    @classmethod
+    def from_exploration(cls, exploration: Exploration, ax: Axes | None = None) -> Self:
+        """Draw the map of an exploration, as ``sktrop explore`` does in ``map.png``.
+
+        The colours show the clusters, numbered from 1. With one cluster they show the runs or
+        the files, if there are 2 to 20, and otherwise the distance from the centre. Flagged trees
+        are ringed, and a map that should not be trusted says so.
+
+        Parameters
+        ----------
+        exploration : sktrop.diagnostics.Exploration
+            The result of `explore_trees` or `explore_runs`.
+        ax : matplotlib.axes.Axes, default=None
+            Where to draw; a new figure if None.
+
+        Returns
+        -------
+        TriangleDisplay
+            The display, already drawn.
+        """
+        require("TriangleDisplay", "Matplotlib")
+        overview, y = overview_of(exploration)
+        projector = exploration.projector
+        outline = triangle_outline(projector.vertices_, projector.fermat_weber_point_)
+        display = cls(points=exploration.points, outline=outline, y=y)
+        display._overview = overview
+        return display.plot(ax, legend_title=overview["title"])
 
     def plot(
         self,
@@ -166,7 +183,7 @@ class TriangleDisplay:
         TriangleDisplay
             This display.
         """
-        _require_matplotlib()
+        require("TriangleDisplay", "Matplotlib")
         check_parameter("TriangleDisplay.plot", "view", view, one_of("bulk", "all"))
         points, outline = np.asarray(self.points, float), np.asarray(self.outline, float)
         y = None if self.y is None else np.asarray(self.y)
@@ -184,84 +201,25 @@ class TriangleDisplay:
 
         corners = choose_view(points, outline, whole=view == "all")
         self.outside_ = np.flatnonzero(((points < corners[0]) | (points > corners[1])).any(axis=1))
-        entries, colours = self._draw_points(points, y, legend_title, scatter_kwargs)
+        style = point_style(len(points), scatter_kwargs)
+        entries: Entries = []
+        if y is not None and y.dtype.kind == "f":
+            self.scatters_, colours = draw_values(ax, points, y, legend_title, style)
+        else:
+            names = self._overview["names"] if self._overview else None
+            self.scatters_, colours, entries = draw_categories(ax, points, y, names, style)
+        if self._overview:
+            entries += draw_overview(ax, points, self._overview, style)
         centre = ax.scatter(0, 0, s=170, marker="*", c="black", edgecolors="white", zorder=4)
         entries.append((centre, "Fermat-Weber point"))
         if len(self.outside_):
             at_edge = pull_into_view(points[self.outside_], corners).T
-            style: dict[str, Any] = {"s": 45, "marker": "^", "edgecolors": "black"}
+            style = {"s": 45, "marker": "^", "edgecolors": "black"}
             fill = colours[self.outside_]
             ax.scatter(at_edge[0], at_edge[1], c=fill, clip_on=False, zorder=3, **style)
             key = ax.scatter([], [], c="white", **style)
             entries.append((key, f"{len(self.outside_):,} outside the view"))
         ax.set(xlim=corners[:, 0], ylim=corners[:, 1], aspect="equal", xlabel="x", ylabel="y")
-        self._draw_legend(
-            entries, legend_title, has_colour_bar=y is not None and y.dtype.kind == "f"
-        )
+        has_colour_bar = y is not None and y.dtype.kind == "f"
+        draw_legend(ax, entries, legend_title, has_colour_bar=has_colour_bar)
         return self
-
-    def _draw_points(
-        self,
-        points: NDArray[np.float64],
-        y: NDArray[Any] | None,
-        title: str | None,
-        scatter_kwargs: dict[str, Any],
-    ) -> tuple[list[tuple[Any, str]], NDArray[np.float64]]:
-        """Return the legend's entries, and the colour of each point."""
-        from matplotlib import cbook, collections, colormaps
-
-        style: dict[str, Any] = {
-            "s": float(np.clip(12_000 / len(points), 2, 22)),
-            "linewidth": 0,
-            "alpha": 0.8,
-            "rasterized": len(points) >= _RASTERIZE_FROM,
-        } | cbook.normalize_kwargs(scatter_kwargs, collections.PathCollection)
-        if y is not None and y.dtype.kind == "f":
-            return [], self._draw_values(points, y, title, style)
-        names, codes = ([""], np.zeros(len(points), np.intp)) if y is None else _categories(y)
-        colours = np.empty((len(points), 4))
-        self.scatters_ = []
-        for code in range(len(names)):
-            own: dict[str, Any] = {"marker": _MARKERS[code // 10 % len(_MARKERS)]}
-            if not style.keys() & {"c", "color", "facecolor"}:
-                own["color"] = colormaps["tab10"](code % 10)
-            self.scatters_.append(self.ax_.scatter(*points[codes == code].T, **own | style))
-            self.scatters_[-1].update_scalarmappable()
-            colours[codes == code] = self.scatters_[-1].get_facecolor()
-        entries: list[tuple[Any, str]] = list(zip(self.scatters_, names, strict=True))
-        if len(entries) > _LEGEND_ENTRIES:
-            blank = self.ax_.scatter([], [], alpha=0)
-            entries[_LEGEND_ENTRIES - 1 :] = [(blank, f"{len(names) - _LEGEND_ENTRIES + 1:,} more")]
-        return ([] if y is None else entries), colours
-
-    def _draw_values(
-        self, points: NDArray[np.float64], y: NDArray[Any], title: str | None, style: dict[str, Any]
-    ) -> NDArray[np.float64]:
-        finite = y[np.isfinite(y)]
-        if len(finite) and not style.keys() & {"norm", "vmin", "vmax"}:
-            low, high = np.percentile(finite, _COLOUR_RANGE, method="nearest")
-            style = style | ({"vmin": low, "vmax": high} if low < high else {})
-        scatter = self.ax_.scatter(points[:, 0], points[:, 1], c=y, plotnonfinite=True, **style)
-        scatter.set_cmap(scatter.get_cmap().with_extremes(bad="0.6"))
-        self.scatters_ = [scatter]
-        low, high = scatter.get_clim()
-        beyond = int((finite < low).any()) + 2 * int((finite > high).any()) if len(finite) else 0
-        extend = ("neither", "min", "max", "both")[beyond]
-        bar = self.figure_.colorbar(
-            scatter, cax=self.ax_.inset_axes((1.04, 0, 0.04, 1)), extend=extend
-        )
-        bar.set_label(title or "", parse_math=False)
-        return scatter.to_rgba(y)
-
-    def _draw_legend(
-        self, entries: list[tuple[Any, str]], title: str | None, *, has_colour_bar: bool
-    ) -> None:
-        place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "title": title}
-        if has_colour_bar:
-            place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.01), "ncols": 2}
-        handles, names = zip(*entries, strict=True)
-        # The names go in afterwards: Matplotlib drops those that start with an underscore.
-        legend = self.ax_.legend(handles, ["name"] * len(names), frameon=False, **place)
-        for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set(text=name, parse_math=False)
-        legend.get_title().set_parse_math(False)

@@ -167,7 +167,7 @@ def test_imports_without_matplotlib_and_says_how_to_get_it():
     )
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert result.stdout == "imported\n"
-    assert "pip install matplotlib" in result.stderr.splitlines()[-1]
+    assert 'pip install "sktrop[plot]"' in result.stderr.splitlines()[-1]
 
 
 @pytest.mark.parametrize("name", ["apicomplexa.nwk", "lungfish.nwk"])

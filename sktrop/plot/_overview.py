@@ -1,0 +1,69 @@
+"""What the picture of an exploration has beyond its points."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, TypedDict
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sktrop._support.arrays import Floats, Integers
+from sktrop.diagnostics import Exploration
+from sktrop.plot import _groups
+from sktrop.plot._artists import Entries, Style
+from sktrop.plot._colours import mark_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+_LONGEST_NAME = 60
+
+
+class Overview(TypedDict):
+    """Plain data, since a display may be pickled."""
+
+    title: str
+    names: list[str] | None
+    cluster_places: Floats
+    flagged: Integers
+    is_trusted: bool
+
+
+def _legend_name(name: str) -> str:
+    name = name if len(name) <= _LONGEST_NAME else "..." + name[-_LONGEST_NAME:]
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in name)
+
+
+def overview_of(exploration: Exploration) -> tuple[Overview, NDArray[Any]]:
+    """Return the additions to the picture, and what to colour its points by."""
+    groups = _groups.main_groups(exploration)
+    overview = Overview(
+        title=(groups.title if groups else _groups.DISTANCE_TITLE).lower(),
+        names=list(map(_legend_name, groups.names)) if groups else None,
+        cluster_places=_groups.cluster_places(exploration),
+        flagged=_groups.flagged_trees(exploration),
+        is_trusted=exploration.is_map_trusted,
+    )
+    if groups is None:
+        return overview, np.asarray(exploration.distances, float)
+    return overview, groups.codes + 1
+
+
+def draw_overview(ax: Axes, points: Floats, overview: Overview, style: Style) -> Entries:
+    """Number the clusters, ring the flagged trees and warn. Return entries for the legend."""
+    for cluster, (x, y) in enumerate(overview["cluster_places"]):
+        box = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": mark_of(cluster).color}
+        text: Style = {"ha": "center", "va": "center", "weight": "bold", "size": 9}
+        ax.text(x, y, str(cluster + 1), bbox=box | {"alpha": 0.8}, clip_on=True, zorder=5, **text)
+    if not overview["is_trusted"]:
+        box = {"boxstyle": "round,pad=0.4", "fc": "#fff4e0", "ec": "#d97706"}
+        below: Style = {"xycoords": ax.xaxis.label, "textcoords": "offset points", "va": "top"}
+        ax.annotate(_groups.MAP_WARNING, (0.5, 0), (0, -10), ha="center", bbox=box, **below)
+    if not len(flagged := overview["flagged"]):
+        return []
+    size = 2.5 * np.mean(style["s"])
+    ring: Style = {"facecolors": "none", "edgecolors": "black", "rasterized": style["rasterized"]}
+    x, y = points[flagged].T
+    rings = ax.scatter(x, y, s=size, linewidths=min(size / 40, 0.7), **ring)
+    return [(rings, f"{len(flagged):,} flagged")]

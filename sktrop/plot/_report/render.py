@@ -1,0 +1,65 @@
+"""Fill the templates, and put the style and the scripts into the page."""
+
+import base64
+import hashlib
+from importlib.resources import files
+from typing import Any
+
+from sktrop.plot._report.script_data import to_json
+
+_STYLES = ("page", "map", "trees", "tables")
+# They run as one script, in this order.
+_SCRIPTS = (
+    "dom", "data", "forest", "arrange", "draw_tree", "comparison", "colouring", "map", "map_view",
+    "downloads", "search", "clusters", "outliers", "traces", "main",
+)  # fmt: skip
+
+
+def _read(folder: str, name: str) -> str:
+    return files("sktrop.plot._report").joinpath(folder, name).read_text("utf-8")
+
+
+def _policy(scripts: list[str]) -> str:
+    """Return a Content-Security-Policy that allows these scripts alone, and no request."""
+    digests = (base64.b64encode(hashlib.sha256(script.encode()).digest()) for script in scripts)
+    allowed = " ".join(f"'sha256-{digest.decode()}'" for digest in digests)
+    # Plotly writes styles into its elements, and compiles its WebGL code from strings.
+    return (
+        f"default-src 'none'; script-src {allowed} 'unsafe-eval'; style-src 'unsafe-inline'; "
+        "img-src data:; base-uri 'none'; form-action 'none'"
+    )
+
+
+def _percent(share: float) -> str:
+    """Round to 0% or 100% only what is so."""
+    return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def render(text: dict[str, Any], data: dict[str, Any]) -> str:
+    """Return the page, from the values for its templates and the data for its script."""
+    import jinja2
+    from plotly.offline import get_plotlyjs
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(lambda name: _read("templates", name)),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "thousands": lambda count: f"{count:,.0f}",
+        "counted": lambda count, noun: f"{count:,} {noun}{'' if count == 1 else 's'}",
+        "percent": _percent,
+    }
+    own_script = "\n".join(_read("scripts", f"{name}.js") for name in _SCRIPTS)
+    scripts = [get_plotlyjs().replace("\r\n", "\n"), f'"use strict";\n{own_script}']
+    page = environment.get_template("report.html").render(
+        **text,
+        style="\n".join(_read("styles", f"{name}.css") for name in _STYLES),
+        data=to_json(data),
+        scripts=scripts,
+        policy=_policy(scripts),
+    )
+    # A file's name may hold bytes that are no characters.
+    return page.encode(errors="backslashreplace").decode()

@@ -1,15 +1,10 @@
-import runpy
-from pathlib import Path
-
 import numpy as np
 import pytest
-from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score
 
 from sktrop.datasets import make_gene_trees
-from sktrop.trees import TreeVectorizer, read_trees
+from sktrop.trees import TreeVectorizer
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
 RELEASED = (
     "((t1:0.44365922798430957,t3:0.44365922798430957):9.850569644747761,t2:10.29422887273207);",
     [1, 1, 0, 0, 0],
@@ -113,11 +108,3 @@ def test_missing_taxa_leave_the_other_paths_as_they_are():
 def test_bad_parameters(name, value):
     with pytest.raises(ValueError, match=name):
         make_gene_trees(**{name: value})
-
-
-def test_example_file_is_what_its_script_makes_and_has_three_clusters(tmp_path):
-    runpy.run_path(str(EXAMPLES / "make_example_trees.py"))["main"](tmp_path / "trees.nwk")
-    trees = read_trees(EXAMPLES / "gene_trees.nwk")
-    assert trees == read_trees(tmp_path / "trees.nwk")
-    found = KMeans(3, n_init=5, random_state=0).fit_predict(TreeVectorizer().fit_transform(trees))
-    assert np.bincount(found).tolist() == [50, 50, 50]

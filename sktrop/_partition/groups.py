@@ -12,7 +12,8 @@ from sktrop._support.arrays import Floats, Integers
 _CUTS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 20, 24)
 _STARTS_FOR_A_CUT = 3
 _FEW = 0.025  # of the rows: so few are outliers, not a cluster
-_FEWEST = 5
+_FEW_ROWS = 8  # and so are so few, unless the sample is small
+_SMALLEST_PART = 5
 _MOST_TRIMS = 10
 
 
@@ -33,6 +34,10 @@ class Prototypes(NamedTuple):
     def label(self, points: Floats) -> Integers:
         """Return the group of each point."""
         return self.groups[cdist(points, self.points, "sqeuclidean").argmin(axis=1)]
+
+
+def _few(n_rows: int) -> float:
+    return max(_FEW * n_rows, min(_FEW_ROWS, n_rows / 6))
 
 
 def _each_alone(centres: Floats) -> Prototypes:
@@ -57,7 +62,7 @@ def given_number(sample: Sample, n_groups: int, n_init: int, seed: int) -> Proto
     """Run k-means, and again without the rows of any tiny cluster, while others can replace it."""
     points = sample.points
     n_groups = min(n_groups, _n_distinct(points))
-    few = min(max(_FEWEST, _FEW * len(points)), len(points) / (3 * n_groups))
+    few = min(_few(len(points)), len(points) / (3 * n_groups))
     for _ in range(_MOST_TRIMS):
         model = KMeans(n_groups, n_init=n_init, random_state=seed).fit(points)
         rest = points[(np.bincount(model.labels_) > few)[model.labels_]]
@@ -70,10 +75,10 @@ def given_number(sample: Sample, n_groups: int, n_init: int, seed: int) -> Proto
 def _cut_and_merge(sample: Sample, n_parts: int, seed: int) -> tuple[Prototypes, float]:
     model = KMeans(n_parts, n_init=_STARTS_FOR_A_CUT, random_state=seed).fit(sample.points)
     sizes = np.bincount(model.labels_, minlength=n_parts)
-    kept = np.flatnonzero(sizes > min(max(_FEWEST, _FEW * len(sample.points)), sizes.max() - 1))
-    parts = _witnesses_by_group(sample, model.labels_, n_parts)
-    groups, least = valleys.merge_unseparated(sample.cloud, [parts[part] for part in kept])
-    return Prototypes(model.cluster_centers_[kept], groups), least
+    centres = model.cluster_centers_[sizes > min(_few(len(sample.points)), sizes.max() - 1)]
+    parts = _witnesses_by_group(sample, _each_alone(centres).label(sample.points), len(centres))
+    groups, least = valleys.merge_unseparated(sample.cloud, parts)
+    return Prototypes(centres, groups), least
 
 
 def _with_one_centre_each(sample: Sample, merged: Prototypes) -> Prototypes:
@@ -82,12 +87,12 @@ def _with_one_centre_each(sample: Sample, merged: Prototypes) -> Prototypes:
     centres = np.array([sample.points[labels == group].mean(axis=0) for group in range(n_groups)])
     model = KMeans(n_groups, init=centres, n_init=1).fit(sample.points)
     plain = _each_alone(model.cluster_centers_)
-    return plain if valleys.weakest(separation_table(sample, plain)) >= valleys.CLEAR else merged
+    return plain if valleys.weakest(separation_table(sample, plain)) >= valleys.ENOUGH else merged
 
 
 def chosen_number(sample: Sample, seed: int) -> Prototypes:
     """Cut too finely in many ways, merge what no valley parts, and keep the most groups."""
-    most = min(_n_distinct(sample.points), len(sample.points) // (_FEWEST + 1))
+    most = min(_n_distinct(sample.points), len(sample.points) // _SMALLEST_PART)
     results = [_cut_and_merge(sample, n_parts, seed) for n_parts in _CUTS if n_parts <= most]
     whole = _each_alone(sample.points[:1]), np.inf
     best, _ = max([whole, *results], key=lambda result: (result[0].groups.max(), result[1]))

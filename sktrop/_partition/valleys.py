@@ -4,14 +4,17 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import pdist, squareform
 
 from sktrop._support.arrays import Floats, Integers
 
-CLEAR = 2.0  # the separation that a real pair of groups reaches
+ENOUGH = 2.0  # the separation that a real pair of groups reaches
+CLEAR = 4.0
 
 _WINDOW = 0.15  # the standard deviation of a window, with the two peaks 1 apart
 _PLACES = np.array([0.0, 1.0, 0.4, 0.5, 0.6])  # the peaks, then where a valley may lie
-_MOST_ROWS = 300  # a pair counts as no more, or a shallow dip among many rows would pass
+_MOST_ROWS = 600  # a sample counts as no more, or a shallow dip among many rows would pass
+_CLOSE = 0.5  # of the median distance between groups
 
 
 class Cloud(NamedTuple):
@@ -37,12 +40,12 @@ def valley_score(A: Floats, B: Floats) -> float:
     a, b = _positions(A, B.mean(axis=0)), 1 - _positions(B, A.mean(axis=0))
     start, end = np.median(a), np.median(b)
     if end <= start:
-        return -np.sqrt(min(len(A) + len(B), _MOST_ROWS))  # the least that a score can be
+        return -np.sqrt(len(A) + len(B))  # the least that a score can be
     positions = (np.concatenate([a, b]) - start) / (end - start)
     weights = np.exp(-0.5 * ((positions[:, np.newaxis] - _PLACES) / _WINDOW) ** 2)
     counts = weights.sum(axis=0)
     excess = weights[:, counts[:2].argmin()] - weights[:, 2 + counts[2:].argmin()]
-    variance = (excess @ excess) * max(len(excess) / _MOST_ROWS, 1)
+    variance = excess @ excess
     return float(excess.sum() / np.sqrt(variance)) if variance else 0.0
 
 
@@ -55,7 +58,7 @@ def separation(cloud: Cloud, first: Integers, second: Integers) -> float:
     if not (len(first) and len(second)):
         return 0.0
     plain, damped = (valley_score(points[first], points[second]) for points in cloud)
-    return min(damped, 2 * plain)
+    return min(damped, 2 * plain) * min(_MOST_ROWS / len(cloud.plain), 1) ** 0.5
 
 
 def separations(cloud: Cloud, groups: list[Integers]) -> Floats:
@@ -71,14 +74,27 @@ def weakest(table: Floats) -> float:
     return float(table[np.triu_indices(len(table), 1)].min(initial=np.inf))
 
 
+def _pair_to_merge(cloud: Cloud, groups: list[Integers], table: Floats) -> Integers | None:
+    """Return the weakest pair that is not separate enough, if there is one.
+
+    A faint valley counts only at the scale of the other groups: most groups have some inside.
+    """
+    is_pair = np.triu(np.ones(table.shape, bool), 1)
+    is_weak = is_pair & (table < ENOUGH)
+    if len(groups) > 2 and not is_weak.any():
+        gaps = pdist(np.array([cloud.plain[rows].mean(axis=0) for rows in groups]))
+        is_weak = is_pair & (table < CLEAR) & squareform(gaps < _CLOSE * np.median(gaps))
+    return np.argwhere(is_weak)[table[is_weak].argmin()] if is_weak.any() else None
+
+
 def merge_unseparated(cloud: Cloud, parts: list[Integers]) -> tuple[Integers, float]:
-    """Merge the weakest pair until all are clear. Return each part's group, and the weakest."""
+    """Merge pairs until all are separate. Return each part's group, and the least separation."""
     groups, owner, table = list(parts), np.arange(len(parts)), separations(cloud, parts)
-    while (least := weakest(table)) < CLEAR:
-        i, j = np.argwhere(np.triu(table == least, 1))[0]
+    while (pair := _pair_to_merge(cloud, groups, table)) is not None:
+        i, j = pair
         groups[i] = np.concatenate([groups[i], groups.pop(j)])
         owner = np.where(owner == j, i, owner - (owner > j))
         table = np.delete(np.delete(table, j, axis=0), j, axis=1)
         for k in set(range(len(groups))) - {i}:
             table[i, k] = table[k, i] = separation(cloud, groups[i], groups[k])
-    return owner, least
+    return owner, weakest(table)

@@ -67,7 +67,7 @@ class Exploration:
     quality : sktrop.metrics.MapQuality
         How well the map keeps neighbours and distances.
     is_map_trusted : bool
-        Whether trustworthiness and continuity reach 0.8, and the correlation 0.7.
+        Whether trustworthiness, continuity and the correlation all reach 0.7.
     outliers : list of Outlier, or None
         As `find_outliers` gives them. None for runs.
     runs : RunComparison or None

@@ -5,22 +5,26 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy.spatial.distance import pdist, squareform
 
-from sktrop._partition.valleys import CLEAR, weakest
+from sktrop._partition.valleys import CLEAR, ENOUGH, weakest
 from sktrop.diagnostics._exploration import Exploration, Finding
 from sktrop.diagnostics._outliers import MIN_TREES, Outlier
 from sktrop.diagnostics._runs import RunComparison
 from sktrop.diagnostics._runs_verdict import low_ess_warning, verdict
+from sktrop.diagnostics._sample import evenly_spaced
 from sktrop.metrics import MapQuality
 from sktrop.trees._names import Spellings, list_names
 from sktrop.trees._taxon_sets import TaxonSets
 
-_LEAST_NEIGHBOURS_KEPT = 0.8  # trustworthiness and continuity; a random map has 0.5
-_LEAST_CORRELATION = 0.7  # the map then shows half of the variance of the distances
-_VERY_CLEAR = 2 * CLEAR
+# Trustworthiness is 0.5 for a random map, and 0.75 for one that shows just two tight groups.
+# A correlation of this size shows half of the variance of the distances.
+_LEAST_QUALITY = 0.7
+_GROUPS_SHOWN = 0.9
+_MOST_NEIGHBOURS = 2000
 _FEW_FOR_GROUPS = 30
 _UNEVEN_PRESENCE = 0.5  # between the shares of two clusters' trees that have a taxon
-_MOST_LISTED = 12
+_MOST_LISTED = 24
 _MOST_BLAMED = 5
 _SAMPLE_NAME = re.compile(r"(gen|rep|state|sample|iter(ation)?)[._ ]?\d+", re.IGNORECASE)
 _LEAST_RUN = 50  # trees
@@ -30,7 +34,7 @@ _STEADY_RATE = 0.15  # median deviation of log rates: posterior samples have les
 def is_trusted(quality: MapQuality) -> bool:
     """Tell whether a map keeps enough of the neighbours and the distances to be read."""
     neighbours = min(quality.trustworthiness, quality.continuity)
-    return neighbours >= _LEAST_NEIGHBOURS_KEPT and not quality.correlation < _LEAST_CORRELATION
+    return neighbours >= _LEAST_QUALITY and not quality.correlation < _LEAST_QUALITY
 
 
 def _count(n: int, noun: str, plural: str | None = None) -> str:
@@ -82,15 +86,15 @@ def _groups(e: Exploration, sets: TaxonSets) -> Iterator[Finding]:
     least = weakest(e.separation)
     first, second = np.argwhere(np.triu(e.separation == least, 1))[0] + 1
     clarity = "They are clearly apart"
-    if least < _VERY_CLEAR:
-        clarity = "They are apart, but touch" if least >= CLEAR else "They may not be real"
+    if least < CLEAR:
+        clarity = "They are apart, but touch" if least >= ENOUGH else "They may not be real"
     pair = f"of the closest pair, {first} and {second}," if len(sizes) > 2 else "of the two"
     text = (
         f"{len(sizes):,} groups{', as asked' * is_asked}, of {_join([f'{n:,}' for n in sizes])} "
-        f"trees. {clarity}: the separation {pair} is {least:.1f}, where {CLEAR:g} is enough and "
-        f"{_VERY_CLEAR:g} is clear."
+        f"trees. {clarity}: the separation {pair} is {least:.1f}, where {ENOUGH:g} is enough and "
+        f"{CLEAR:g} is clear."
     )
-    yield Finding("Groups", text, least < CLEAR)
+    yield Finding("Groups", text, least < ENOUGH)
     presence = sets.presence(e.taxa)
     shares = [presence[sets.of_tree[e.labels == k]].mean(axis=0) for k in range(len(sizes))]
     if uneven := [e.taxa[k] for k in np.flatnonzero(np.ptp(shares, axis=0) > _UNEVEN_PRESENCE)]:
@@ -99,6 +103,14 @@ def _groups(e: Exploration, sets: TaxonSets) -> Iterator[Finding]:
             "have made them. Explore again without those taxa to check."
         )
         yield Finding("Groups", text, is_warning=True)
+
+
+def _share_among_own_group(e: Exploration) -> float:
+    """Return the share of trees whose nearest neighbour on the map is of their own group."""
+    rows = evenly_spaced(len(e.points), _MOST_NEIGHBOURS)
+    table = squareform(pdist(e.points[rows]))
+    np.fill_diagonal(table, np.inf)
+    return float(np.mean(e.labels[rows[table.argmin(axis=1)]] == e.labels[rows]))
 
 
 def _map(e: Exploration) -> Finding:
@@ -111,10 +123,12 @@ def _map(e: Exploration) -> Finding:
     if e.is_map_trusted:
         return Finding("Map", f"The map can be trusted ({measures}). Its origin is the centre.")
     text = (
-        f"The map cannot be trusted: the trees differ in more ways than two dimensions can show "
-        f"({measures}; the first two should reach {_LEAST_NEIGHBOURS_KEPT}, and the correlation "
-        f"{_LEAST_CORRELATION}). The other findings do not depend on the map."
+        "The map cannot be trusted: the trees differ in more ways than two dimensions can show "
+        f"({measures}; the first three should reach {_LEAST_QUALITY})."
     )
+    if e.labels.any() and _share_among_own_group(e) >= _GROUPS_SHOWN:
+        text += " It does keep the groups apart, but do not read distances from it."
+    text += " The other findings do not depend on the map."
     return Finding("Map", text, is_warning=True)
 
 
@@ -125,7 +139,9 @@ def _outliers(e: Exploration, outliers: list[Outlier]) -> Finding:
     tips = [outlier for outlier in outliers if outlier.taxon is not None]
     sentences = []
     if tips:
-        kinds = _join([f"{kind} {n:,}" for kind, n in Counter(o.kind for o in tips).most_common()])
+        kinds = _join(
+            [f"{n:,} as {kind}" for kind, n in Counter(o.kind for o in tips).most_common()]
+        )
         blamed = Counter(o.taxon for o in tips).most_common(_MOST_BLAMED)
         sentences += [
             f"Flagged {_count(len(tips), 'tip')} ({_percent(len(tips) / e.n_taxa.sum())}) in "

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from sktrop import TropicalTriangleProjector, fermat_weber_point, is_fermat_weber_point
+from sktrop.datasets import make_gene_trees
 from sktrop.trees import TreeVectorizer, median_tree, read_trees
-
-EXAMPLE = Path(__file__).parents[2] / "examples" / "gene_trees.nwk"
 
 
 def vectors(path, **options):
@@ -40,10 +39,12 @@ def test_jobs_do_not_change_the_result(sktrop):
     assert one == two
 
 
-def test_auto_finds_the_example_s_species_trees_and_their_medians(sktrop):
-    run = sktrop("map --clusters auto --medians m.nwk", EXAMPLE)
+def test_auto_finds_the_species_trees_and_their_medians(sktrop):
+    trees = np.array(make_gene_trees(150, n_species_trees=3, random_state=0)[0])
+    Path("three.nwk").write_text("".join(tree.to_newick() + "\n" for tree in trees))
+    run = sktrop("map three.nwk --clusters auto --medians m.nwk")
     assert "3, parted by valleys; sizes 50, 50, 50" in run.err
-    labels, trees = np.array(run.column("cluster"), int), np.array(read_trees(EXAMPLE))
+    labels = np.array(run.column("cluster"), int)
     expected = [median_tree(trees[labels == cluster]) for cluster in (1, 2, 3)]
     assert Path("m.nwk").read_text().splitlines() == expected
 

@@ -5,8 +5,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from sklearn.base import clone
+from sklearn.pipeline import make_pipeline
 
-from sktrop import TropicalKMedians, TropicalPCA, TropicalTriangleProjector
+from sktrop import (
+    TropicalClustering,
+    TropicalImputer,
+    TropicalKMedians,
+    TropicalPCA,
+    TropicalTriangleProjector,
+)
 
 da = pytest.importorskip("dask.array")
 
@@ -39,3 +46,14 @@ def test_a_dask_array_is_transformed_block_by_block(client):
     assert (coordinates.chunks, _tasks_run(client)) == (((150, 150, 100), (2,)), before)
     assert_array_equal(coordinates.compute(), projector.transform(X))
     assert _tasks_run(client) >= before + 3
+
+
+def test_blocks_are_imputed_and_labelled_as_the_whole_is(client):
+    gappy = X + 9 * np.eye(8)[np.arange(400) % 2]
+    gappy[::3, 5] = np.nan
+    pipeline = make_pipeline(TropicalImputer(), TropicalClustering(random_state=0)).fit(gappy[:99])
+    rows = da.from_array(gappy, chunks=(150, -1))
+    filled = rows.map_blocks(pipeline[0].transform, meta=np.empty((0, 8)))
+    labels = rows.map_blocks(pipeline.predict, drop_axis=1, meta=np.empty(0, int))
+    assert_array_equal(filled.compute(), pipeline[0].transform(gappy))
+    assert_array_equal(labels.compute(), np.arange(400) % 2)

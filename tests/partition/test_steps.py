@@ -1,0 +1,61 @@
+"""The steps of TropicalClustering, each against a slow form of its formula."""
+
+import math
+import statistics
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.spatial.distance import cdist, pdist
+
+from sktrop._partition import reduction, valleys
+from tests import naive
+
+
+def test_the_distance_joins_the_tropical_and_the_euclidean_one():
+    X = np.random.default_rng(0).normal(size=(31, 7))
+    landmarks, own = reduction.choose_landmarks(X, np.arange(20))
+    metrics = (naive.distance, lambda u, v: np.std(u - v))
+    units = [np.median(pdist(X[:20], metric) ** 2) for metric in metrics]
+    expected = sum(cdist(X, X[:20], m) ** 2 / u for m, u in zip(metrics, units, strict=True)) / 2
+    assert_allclose(reduction.squared_distances(X, landmarks), expected, atol=1e-12)
+    assert_allclose(own, expected[:20], atol=1e-12)
+
+
+def test_scaling_recovers_euclidean_points_from_their_landmarks():
+    points = np.random.default_rng(0).normal(size=(40, 5))
+    squares = cdist(points, points[:12], "sqeuclidean")
+    placed = reduction.classical_scaling(squares[:12]).place(squares)
+    assert placed.shape == (40, 5)
+    assert_allclose(pdist(placed), pdist(points))
+
+
+def slow_valley(A, B):
+    def place(point, start, end):
+        return np.dot(point - start, end - start) / np.dot(end - start, end - start)
+
+    a = [place(A[i], np.delete(A, i, 0).mean(0), B.mean(0)) for i in range(len(A))]
+    b = [place(B[i], A.mean(0), np.delete(B, i, 0).mean(0)) for i in range(len(B))]
+    start, length = statistics.median(a), statistics.median(b) - statistics.median(a)
+
+    def window(middle):
+        return [math.exp(-(((t - start) / length - middle) ** 2) / (2 * 0.15**2)) for t in a + b]
+
+    peak, valley = (min(map(window, places), key=sum) for places in ([0, 1], [0.4, 0.5, 0.6]))
+    return (sum(peak) - sum(valley)) / math.dist(peak, valley)
+
+
+@pytest.mark.parametrize("gap", [1, 3, 10])
+def test_the_valley_score(gap):
+    rng = np.random.default_rng(gap)
+    A, B = rng.normal(size=(30, 4)), rng.normal([gap, 0, 0, 0], 1, (45, 4))
+    assert valleys.valley_score(A, B) == pytest.approx(slow_valley(A, B))
+
+
+def test_parts_merge_until_valleys_part_them():
+    rng = np.random.default_rng(0)
+    points = np.sort(np.append(rng.normal(size=200), rng.normal(12, 1, 200)))[:, np.newaxis]
+    parts = [np.arange(start, start + 100) for start in (0, 200, 100, 300)]
+    groups, least = valleys.merge_unseparated(valleys.Cloud(points, points), parts)
+    assert groups.tolist() == [0, 1, 0, 1]
+    assert least == pytest.approx(valleys.valley_score(points[:200], points[200:]))

@@ -15,11 +15,17 @@ from sktrop.trees._path_lengths import path_lengths
 from sktrop.trees._taxon_sets import TaxonSets
 from sktrop.trees._vectorizer import rescale
 
+Flags = NDArray[np.bool_]
+
 _MOST_REFERENCE_TREES = 1_000
 _LEAST_REFERENCE_TREES = 100
 _MOST_REFERENCE_CELLS = 15_000_000
 _TREES_PER_RARE_TAXON = 20
 _DOUBTFUL_SCORE = 2.0
+# However alike the trees are, a long branch must add this share to a tip's usual paths. Inner
+# branches vary with a gene's true history, so more is asked of them.
+_LEAST_GAIN_BY_TIP = 0.5
+_LEAST_GAIN_BY_STEM = 1.0
 # In a gene with hardly any changes, one more is far too long for its tree, and yet harmless.
 _LEAST_EXCESS = 0.05  # of a typical tree's mean path
 
@@ -51,7 +57,7 @@ class TopologyJudge:
         X = path_lengths(trees, self._taxa, branch_lengths=False, rooted=False)
         return np.log(X, dtype=np.float32)
 
-    def score(self, rows: Integers) -> tuple[Floats, NDArray[np.bool_]]:
+    def score(self, rows: Integers) -> tuple[Floats, Flags]:
         """Return the scores of `Peers.discount`, and the tips that are at all out of place."""
         residuals, scores = self._yardstick.measure(self._vectors(rows))
         return self._peers.discount(rows, residuals, scores), scores.tips > _DOUBTFUL_SCORE
@@ -90,20 +96,36 @@ class LengthJudge:
         singles = X.astype(np.float32)
         return np.copysign(np.sqrt(np.abs(singles)), singles), mean_paths
 
-    def score(self, rows: Integers) -> tuple[Floats, NDArray[np.bool_]]:
-        """Return the scores of `Peers.discount`, and the tips whose own branch is at fault."""
+    def score(self, rows: Integers, is_moved: Flags) -> tuple[Floats, Flags]:
+        """Return the scores of `Peers.discount`, and the tips whose own branch is at fault.
+
+        The tips that are known to have moved do not count against their tree.
+        """
         X, mean_paths = self._vectors(rows)
         scores = self._peers.discount(rows, *self._yardstick.measure(X))
-        n_taxa, centre = len(self._taxa), self._yardstick.centre[np.newaxis]
+        if (again := (scores[:, -1] > 0) & is_moved.any(axis=1)).any():
+            first, second = np.triu_indices(len(self._taxa), 1)
+            gone = is_moved[again]
+            rest = np.where(gone[:, first] | gone[:, second], np.nan, X[again])
+            scores[again, -1] = self._peers.discount(rows[again], *self._yardstick.measure(rest))[
+                :, -1
+            ]
         trees, tips = np.nonzero(scores[:, :-1])
-        suspects, suspect = np.unique(trees, return_inverse=True)
-        squared_levels = self._yardstick.levels(X[suspects])[suspect] ** 2
-        here, usual = (X, trees, tips, n_taxa), (centre, np.zeros_like(trees), tips, n_taxa)
-        excess = row_means(_paths_from(*here) - squared_levels * _paths_from(*usual))[:, 0]
-        on_branch = _tip_branches(*here) - squared_levels[:, 0] * _tip_branches(*usual)
-        is_own = np.zeros((len(rows), n_taxa), bool)
+        usual, excess, on_branch = self._excess(X, trees, tips)
+        is_own = np.zeros((len(rows), len(self._taxa)), bool)
         is_own[trees, tips] = on_branch >= excess / 2
-        # Inner branches vary with a gene's true history. One must double the typical path.
-        scores[trees, tips] *= is_own[trees, tips] | (excess >= squared_levels[:, 0])
+        least_gain = np.where(is_own[trees, tips], _LEAST_GAIN_BY_TIP, _LEAST_GAIN_BY_STEM)
+        scores[trees, tips] *= excess >= least_gain * usual
         scores[trees, tips] *= excess * mean_paths[trees] >= self._least_excess
         return scores, is_own
+
+    def _excess(self, X: Singles, trees: Integers, tips: Integers) -> tuple[Singles, ...]:
+        """Return each tip's usual mean path, the excess over it, and that on its own branch."""
+        suspects, suspect = np.unique(trees, return_inverse=True)
+        rates = self._yardstick.levels(X[suspects])[suspect, 0] ** 2
+        here = X, trees, tips, len(self._taxa)
+        centre = self._yardstick.centre[np.newaxis], np.zeros_like(trees), tips, len(self._taxa)
+        paths, usual_paths = _paths_from(*here), _paths_from(*centre)
+        usual = rates * row_means(np.where(np.isnan(paths), np.nan, usual_paths))[:, 0]
+        excess = row_means(paths - rates[:, np.newaxis] * usual_paths)[:, 0]
+        return usual, excess, _tip_branches(*here) - rates * _tip_branches(*centre)

@@ -5,20 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sktrop._support import parameters
 from sktrop._support.arrays import Floats, Integers
 from sktrop._support.threads import row_blocks, run_all
 from sktrop._support.warn import warn
-from sktrop.diagnostics._judges import LengthJudge, TopologyJudge
+from sktrop.diagnostics._judges import Flags, LengthJudge, TopologyJudge
 from sktrop.diagnostics._yardsticks import MIN_TREES
 from sktrop.trees._choose_taxa import choose_taxa, no_shared_names
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
 from sktrop.trees._tree import Tree
-
-Flags = NDArray[np.bool_]
 
 THRESHOLD = 4.0
 MIN_TAXA = 4
@@ -122,9 +119,10 @@ def search_outliers(
     def search(block: slice) -> list[Outlier]:
         rows = usable[block]
         moved, is_doubtful = topology.score(rows)
+        is_moved = moved[:, :-1] > 0
         far, is_own = np.zeros_like(moved), np.zeros((len(rows), n_taxa), bool)
         if lengths and (can := has_lengths[rows]).any():
-            far[can], is_own[can] = lengths.score(rows[can])
+            far[can], is_own[can] = lengths.score(rows[can], is_moved[can])
         scores, is_long = _blame(moved, is_doubtful, far, is_own, n_tips[rows])
         found = []
         for tree, k in np.argwhere(scores > threshold).tolist():

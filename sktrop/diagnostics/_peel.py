@@ -82,7 +82,7 @@ def _root_mean_square(sums: Floats) -> float:
 def _peel(
     Z: Singles,
     by_mean: bool,
-    cutoff: float,
+    cutoffs: Floats,
     sums: Floats,
     tips: Floats,
     removed: Floats,
@@ -95,10 +95,10 @@ def _peel(
         for k in range(n_taxa):
             tips[tree, k] = _misfit(sums[0, k], sums[1, k], sums[2, k], by_mean)
         while True:
-            worst, largest = -1, cutoff
+            worst, largest = -1, _UNSCORED
             for k in range(n_taxa):
                 misfit = _misfit(sums[0, k], sums[1, k], sums[2, k], by_mean)
-                if misfit > largest:
+                if misfit > max(largest, cutoffs[k]):
                     worst, largest = k, misfit
             if worst < 0:
                 break
@@ -107,12 +107,13 @@ def _peel(
         trees[tree, 1] = _root_mean_square(sums)
 
 
-def peel(Z: Singles, n_taxa: int, *, by_mean: bool, cutoff: float = np.inf) -> Misfits:
-    """Remove tips while one's misfit is over `cutoff`. `Z` has a column for each pair of taxa.
+def peel(Z: Singles, cutoffs: Floats, *, by_mean: bool) -> Misfits:
+    """Remove the worst tip that is over its taxon's cutoff, until none is.
 
-    A tip's misfit is the mean of its residuals, or else their standard deviation.
+    `Z` has a column for each pair of taxa. A tip's misfit is the mean of its residuals, or else
+    their standard deviation.
     """
-    shape = (len(Z), n_taxa)
+    shape = (len(Z), len(cutoffs))
     misfits = Misfits(np.empty(shape), np.full(shape, _UNSCORED), np.empty((len(Z), 2)))
-    _peel(np.fmin(Z, _GAP), by_mean, cutoff, np.empty((3, n_taxa)), *misfits)
+    _peel(np.fmin(Z, _GAP), by_mean, cutoffs, np.empty((3, len(cutoffs))), *misfits)
     return misfits

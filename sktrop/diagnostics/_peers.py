@@ -1,6 +1,7 @@
 """The trees most like a suspect one. What they share with it is a cluster's mark, not a fault."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sktrop._support.arrays import Floats, Integers, Singles
 from sktrop._support.threads import row_blocks
@@ -57,20 +58,26 @@ class Peers:
         that are not over `least` become 0.
         """
         table = np.hstack([scores.removed, scores.trees[:, 1:]])
-        trees, taxa = np.nonzero(table > self._least)
-        sampled = residuals[:, self._columns]
-        for block in row_blocks(len(trees), len(self._rows) + len(self._columns)):
-            tree, taxon = trees[block], taxa[block]
-            table[tree, taxon] /= np.maximum(self._usual(rows[tree], sampled[tree], taxon), 1)
+        sampled, n_taxa = residuals[:, self._columns], scores.tips.shape[1]
+
+        def divide(trees: Integers, taxa: Integers, ignored: NDArray[np.bool_]) -> None:
+            for block in row_blocks(len(trees), len(self._rows) + len(self._columns)):
+                tree, taxon = trees[block], taxa[block]
+                is_ignored = ignored[block][:, self._first] | ignored[block][:, self._second]
+                values = np.where(is_ignored, np.nan, sampled[tree])
+                table[tree, taxon] /= np.maximum(self._usual(rows[tree], values, taxon), 1)
+
+        # A tip's peers are chosen without it, so that a taxon which is often bad makes no
+        # cluster. A tree's are chosen without its bad tips.
+        trees, taxa = np.nonzero(table[:, :-1] > self._least)
+        divide(trees, taxa, taxa[:, np.newaxis] == np.arange(n_taxa))
+        trees = np.flatnonzero(table[:, -1] > self._least)
+        divide(trees, np.full(len(trees), n_taxa), table[trees] > self._least)
         return np.where(table > self._least, table, 0)
 
     def _usual(self, rows: Integers, values: Singles, taxa: Integers) -> Floats:
-        """Return the median score of each of `taxa` in the peers of its tree.
-
-        Peers are chosen without that taxon, so that one which is often bad makes no cluster.
-        """
-        taxon = taxa[:, np.newaxis]
-        is_used = ~np.isnan(values) & (self._first != taxon) & (self._second != taxon)
+        """Return the median score of each of `taxa` in the trees nearest to its row of `values`."""
+        is_used = ~np.isnan(values)
         # Squared distances over the used pairs, less the suspect's own sum of squares.
         distances = np.hstack([is_used, np.where(is_used, values, 0)]) @ self._terms
         distances += self._tie_breaks

@@ -15,9 +15,9 @@ from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats
 from sktrop._support.warn import warn
 from sktrop.diagnostics._chain import effective_sample_size, find_burnin
-from sktrop.diagnostics._runs_input import as_runs, common_taxa
+from sktrop.diagnostics._runs_input import as_runs, common_taxa, run_vectors
 from sktrop.diagnostics._runs_verdict import MAX_ASDSF, MAX_SEPARATION, low_ess_warning
-from sktrop.diagnostics._sample import ROUNDING, evenly_spaced, tree_vectors
+from sktrop.diagnostics._sample import ROUNDING, evenly_spaced
 from sktrop.geometry._max_plus import distance_table, distances_to
 from sktrop.trees._splits import Splits, find_splits
 from sktrop.trees._taxon_sets import TaxonSets
@@ -192,7 +192,7 @@ def compare_runs(runs: Iterable[Iterable[Any]], *, burnin: float | str = "auto")
     listed = as_runs(runs)
     sets = TaxonSets(list(chain.from_iterable(listed)))
     taxa = common_taxa(listed, sets)
-    comparison, _ = compare_vectors(listed, taxa, tree_vectors(sets, taxa), burnin)
+    comparison, _ = compare_vectors(listed, taxa, run_vectors(listed, sets, taxa), burnin)
     if message := low_ess_warning(comparison.ess):
         warn(message)
     return comparison

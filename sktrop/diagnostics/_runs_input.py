@@ -1,4 +1,4 @@
-"""Checks on the runs that a caller passes."""
+"""The runs that a caller passes: checks on them, and their vectors."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -6,10 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from sktrop._support.arrays import Floats
+from sktrop._support.warn import warn
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._names import list_names, taxon_key
+from sktrop.trees._path_lengths import MissingLengthError, has_any_length, name_branch, path_lengths
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
 from sktrop.trees._tree import Tree
+from sktrop.trees._vectorizer import rescale
 
 _LEAST_TAXA = 3
 _SHAPE = "Pass a list of trees for each run, as in [read_trees(path) for path in paths]."
@@ -58,3 +62,18 @@ def common_taxa(runs: Sequence[Sequence[Tree]], sets: TaxonSets) -> tuple[str, .
     if len(first) < _LEAST_TAXA:
         raise ValueError(f"Comparing runs needs at least {_LEAST_TAXA} taxa, got {len(first)}.")
     return sets.sets[0]
+
+
+def run_vectors(runs: Sequence[Sequence[Tree]], sets: TaxonSets, taxa: Sequence[str]) -> Floats:
+    """Return the rows of `make_tree_pipeline`, from counts of edges if lengths are missing."""
+    try:
+        X = path_lengths(sets.trees, taxa, branch_lengths=True, sets=sets)
+    except MissingLengthError as error:
+        if any(map(has_any_length, sets.trees)):
+            warn(
+                f"{_locate(runs, error.row)}: {name_branch(sets.trees[error.row], error.node)} "
+                "has no length, so all trees are compared by their topology alone."
+            )
+        X = path_lengths(sets.trees, taxa, branch_lengths=False, rooted=False, sets=sets)
+    rescale(X, "mean", 0.5)
+    return X

@@ -35,8 +35,8 @@ def row_means(A: Singles) -> Singles:
 class Norm(NamedTuple):
     """The median of some misfits, and a robust standard deviation from their upper half."""
 
-    median: float
-    deviation: float
+    median: float | Floats
+    deviation: float | Floats
 
     @classmethod
     def of(cls, misfits: Floats, least: "Norm") -> "Norm":
@@ -44,7 +44,14 @@ class Norm(NamedTuple):
         known = misfits[np.isfinite(misfits)]
         median, high = np.quantile(known, [0.5, _TAIL], method="lower") if known.size else (0, 0)
         deviation = (high - median) / ndtri(_TAIL)
-        return cls(max(float(median), least.median), max(float(deviation), least.deviation))
+        return cls(np.maximum(median, least.median), np.maximum(deviation, least.deviation))
+
+    def widened_by_column(self, misfits: Floats) -> "Norm":
+        """Return a norm for each column: its own median and deviation, where they are larger."""
+        columns = np.where(np.isfinite(misfits), misfits, np.nan).T
+        medians = quantile(columns, 0.5)
+        deviations = quantile(np.abs(columns - medians[:, np.newaxis]), 0.5) / ndtri(0.75)
+        return Norm(np.fmax(medians, self.median), np.fmax(deviations, self.deviation))
 
     def score(self, misfits: Floats) -> Floats:
         """Return how many deviations each misfit is above the median."""
@@ -61,7 +68,6 @@ class Yardstick(ABC):
     least_tree_norm: ClassVar[Norm]
 
     def __init__(self, X: Singles, n_taxa: int, threshold: float) -> None:
-        self.n_taxa = n_taxa
         self.centre = self._find_centre(X).astype(np.float32)
         self.centre[np.count_nonzero(~np.isnan(X), axis=0) < MIN_TREES] = np.nan
         Z = self._residuals(X)
@@ -70,18 +76,19 @@ class Yardstick(ABC):
         shared = max(_SHARED_SPREAD * quantile(spread[np.newaxis], 0.5)[0], self.least_spread)
         self.spread = np.hypot(spread, shared, dtype=np.float32)
         Z /= self.spread
-        self.tip_norm = Norm.of(peel(Z, n_taxa, by_mean=self.by_mean).tips, self.least_tip_norm)
-        self.cutoff = self.tip_norm.median + threshold * self.tip_norm.deviation
-        misfits = peel(Z, n_taxa, by_mean=self.by_mean, cutoff=self.cutoff)
-        self.tree_norm = Norm.of(misfits.trees[:, 1], self.least_tree_norm)
+        tips = peel(Z, np.full(n_taxa, np.inf), by_mean=self.by_mean).tips
+        self._tip_norm = Norm.of(tips, self.least_tip_norm).widened_by_column(tips)
+        self._cutoffs = np.asarray(self._tip_norm.median + threshold * self._tip_norm.deviation)
+        trees = peel(Z, self._cutoffs, by_mean=self.by_mean).trees
+        self._tree_norm = Norm.of(trees[:, 1], self.least_tree_norm)
 
     def measure(self, X: Singles) -> tuple[Singles, Misfits]:
         """Return the residuals of some trees in units of spread, and their misfits as scores."""
         Z = self._residuals(X)
         Z /= self.spread
-        tips, removed, trees = peel(Z, self.n_taxa, by_mean=self.by_mean, cutoff=self.cutoff)
-        score = self.tip_norm.score
-        return Z, Misfits(score(tips), score(removed), self.tree_norm.score(trees))
+        tips, removed, trees = peel(Z, self._cutoffs, by_mean=self.by_mean)
+        score = self._tip_norm.score
+        return Z, Misfits(score(tips), score(removed), self._tree_norm.score(trees))
 
     @abstractmethod
     def _find_centre(self, X: Singles) -> NDArray[np.floating]: ...
@@ -118,8 +125,8 @@ class Topology(Yardstick):
 
     by_mean = False
     spread_quantile = 0.9
-    least_spread = 0.1
-    least_tip_norm = Norm(0.5, 0.25)
+    least_spread = 0.15
+    least_tip_norm = Norm(0.75, 0.2)
     least_tree_norm = Norm(0.5, 0.15)
 
     def _find_centre(self, X: Singles) -> NDArray[np.floating]:

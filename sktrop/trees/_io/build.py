@@ -2,10 +2,12 @@
 
 import contextlib
 from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter, itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sktrop._support.advice import Advice
 from sktrop._support.limits import MAX_TAXA
 from sktrop.trees._io.ancestors import NamedNodes, keep_ancestors
 from sktrop.trees._io.batches import Entry, parsed_batches
@@ -43,8 +45,10 @@ def _refuse_misleading(batch: list[Entry], nodes: Nodes) -> None:
             raise BrokenTreeError(index, problem)
 
 
-def _pieces(values: NDArray[np.generic], starts: NDArray[np.integer]) -> Iterator[bytes]:
+def _pieces(values: NDArray[np.generic], starts: NDArray[np.integer]) -> Iterable[bytes]:
     """Cut an array at `starts`, into bytes."""
+    if (np.diff(starts) == starts[1]).all():
+        return values.view(f"V{starts[1] * values.itemsize}").tolist()
     cuts = (starts * values.itemsize).tolist()
     return map(values.tobytes().__getitem__, map(slice, cuts, cuts[1:]))
 
@@ -94,8 +98,8 @@ class TreeBuilder:
         _refuse_misleading(batch, nodes)
         taxa, leaves = self._leaves(batch, nodes)
         self._note_oddities(batch, nodes)
-        sources, numbers, raws = zip(*batch, strict=True)
-        _, _, names, rooted, *_ = zip(*raws, strict=True)
+        sources, numbers, raws = (list(map(itemgetter(k), batch)) for k in range(3))
+        names, rooted = (map(attrgetter(field), raws) for field in ("name", "rooted"))
         packed = (
             _pieces(values, nodes.starts) for values in (nodes.parents, nodes.lengths, leaves)
         )
@@ -172,11 +176,11 @@ class TreeBuilder:
             self._first_negative = self._first_negative or _where(batch[indices[0]])
             self._n_negative += len(indices)
         for entry in batch if nodes.had_additions else ():
-            if dialects.may_have_support_last(entry[2].newick):
+            if dialects.has_two_numbers(entry[2].newick):
                 problem = (
                     f"{_where(entry)}: of two numbers after ')', the last was read as the length."
                 )
-                self._notes.add("such trees", f"{problem} If it is a support, remove it.")
+                self._notes.add("such trees", Advice(problem, "If it is a support, remove it."))
         named = np.flatnonzero(nodes.labels < -1)
         for node, index in zip(named.tolist(), nodes.trees_of(named).tolist(), strict=True):
             with contextlib.suppress(ValueError):  # a number that is no taxon's, such as a support

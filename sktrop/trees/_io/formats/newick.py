@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator
 
-from sktrop.trees._io.formats.raw import NO_TREE, RawTree, is_cut_off
+from sktrop.trees._io.formats.raw import NO_TREE, RawTree, is_cut_off, make_raw_tree
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.scanner.masks import unmask
 from sktrop.trees._io.scanner.statements import SEMICOLON, Statement, split_statements
@@ -52,6 +52,9 @@ def _rejoined(statements: Iterable[Statement]) -> Iterator[Statement]:
     held: list[Statement] = []
     has_semicolons = False
     for statement in statements:
+        if has_semicolons and not held and statement.ending == SEMICOLON and statement.text:
+            yield statement  # as nearly always
+            continue
         is_tree, is_closed = _holds_a_tree(statement), statement.ending == SEMICOLON
         if held:
             if has_semicolons if is_tree else is_closed:
@@ -73,8 +76,8 @@ def _rejoined(statements: Iterable[Statement]) -> Iterator[Statement]:
 
 
 def _name(text: bytes) -> str | None:
-    text = text[:_LONGEST_NAME].rstrip(b" \t\n=:,")
-    return unmask(_BEFORE_A_NAME.sub(b"", text, count=1)) or None
+    text = _BEFORE_A_NAME.sub(b"", text[:_LONGEST_NAME], count=1)
+    return unmask(text.rstrip(b" \t\n=:,")).strip() or None
 
 
 def _tree(statement: Statement) -> RawTree:
@@ -101,9 +104,13 @@ class _Lines:
         """Yield each tree with the line above it, if that may be its name."""
         above = last = None
         for statement in statements:
-            text = statement.text
+            text, line, _, ending, rooted = statement
+            if above is None and text[0] == _OPEN and ending == SEMICOLON:  # as nearly always
+                yield make_raw_tree((text, line, None, rooted, False, None)), None
+                last = statement
+                continue
             if above and above.ending == SEMICOLON:
-                if text[0] == _OPEN and statement.line == above.last_line:  # gene;(A,B);
+                if text[0] == _OPEN and line == above.last_line:  # gene;(A,B);
                     statement = statement._replace(text=above.text + b" " + text)
                 else:
                     yield _tree(above), None  # to be refused
@@ -111,12 +118,12 @@ class _Lines:
             if text[0] == _OPEN or _holds_a_tree(statement):
                 yield _tree(statement), above
                 above, last = None, statement
-            elif last and last.last_line == statement.line and statement.ending != SEMICOLON:
+            elif last and last.last_line == line and ending != SEMICOLON:
                 if not (text.isdigit() and b"#" in last.text):  # BPP's count of species
                     self.skip(statement)
             elif absent := _NO_TREE.fullmatch(unmask(text[:_LONGEST_NAME])):
                 name = (absent[1] or "").rstrip(" \t=:,") or None
-                yield RawTree(b"", statement.line, name), above
+                yield RawTree(b"", line, name), above
                 above = None
             elif not (self.is_from_ms and _MS_REPORT.fullmatch(text)):
                 self.skip(above)

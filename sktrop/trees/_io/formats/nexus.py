@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from sktrop.trees._io.formats.nexus_taxa import TaxonBlocks
-from sktrop.trees._io.formats.raw import RawTree, is_cut_off, is_row_without_tree
+from sktrop.trees._io.formats.raw import RawTree, is_cut_off, is_row_without_tree, make_raw_tree
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.scanner.masks import unmask
 from sktrop.trees._io.scanner.statements import SEMICOLON, Statement, split_statements
@@ -18,12 +18,12 @@ _BLOCKS_OF_TREES = (b"trees", b"")  # a resumed run may add trees after "end;"
 
 def _tree(statement: Statement, start: re.Match[bytes], taxon_of: Callable[[str], str]) -> RawTree:
     text, line, _, ending, rooted = statement
-    name, newick = unmask(start[1].rstrip()) or None, text[start.end() :]
+    name, newick = unmask(start[1]).strip() or None, text[start.end() :]
     if ending != SEMICOLON and is_cut_off(newick):
         return RawTree(newick, line, name, cut_off=True)
     if not newick.startswith(b"("):  # an empty definition is broken, and not absent
         newick = b"" if is_row_without_tree([unmask(newick[:20])]) else newick or text
-    return RawTree(newick, line, name, rooted, False, taxon_of)
+    return make_raw_tree((newick, line, name, rooted, False, taxon_of))
 
 
 def nexus_trees(blocks: Iterable[str], source: str, notes: Notes) -> Iterator[RawTree]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 NO_TREE = r"(?i:na|nan|none|null|<na>|#?n/a)"  # what pipelines write where inference failed
@@ -19,6 +20,9 @@ class RawTree(NamedTuple):
     rooted: bool | None = None
     cut_off: bool = False
     taxon_of: Callable[[str], str] | None = None  # from a leaf's label, if that is not its name
+
+
+make_raw_tree = partial(tuple.__new__, RawTree)  # from all the fields, without a call into Python
 
 
 def is_row_without_tree(cells: Iterable[str]) -> bool:

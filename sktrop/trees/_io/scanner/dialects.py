@@ -7,19 +7,18 @@ from sktrop.trees._io.scanner.masks import unmask
 from sktrop.trees._io.text import excerpt
 
 _NUMBER = rb"[-+]?+[\d.]++(?:[eE][-+]?\d++)?+"
+_SUPPORT_FIRST = rb"\)\s*+:\s*+(?:[\d./]++\s*+)?:(?=\s*+" + _NUMBER + rb"\s*+(?:[,);]|$))"
 # Each matches only where strict Newick has a fault, and begins with a mark to search for.
 _ADDITIONS = {
     # jplace numbers the edges.
     rb"(:\s*+" + _NUMBER + rb")\s*+(?:\{\d++\}|#" + _NUMBER + rb")": rb"\1",
     # BPP gives a population's theta after its name, perhaps in quotes.
     rb"\s(?<=[^(),:;\s]\s)\s*+(?:#|\xc0\xa3)" + _NUMBER + rb"(?=\s*+[:,);])": b"",
-    # A support comes between the colons.
-    rb"\)\s*+:\s*+(?:[\d./]++\s*+)?:(?=\s*+" + _NUMBER + rb"\s*+[,);])": b"):",
+    _SUPPORT_FIRST: b"):",
     # The root has no branch to measure.
     rb"(?i):\s*+[-+]?(?:nan?|inf|none|null)\s*+;": b";",
 }
 _THETA = re.compile(rb"#\d++\.(?:\d{3,}+|\d++[eE]-\d++)$")
-_PERCENT_LAST = re.compile(rb"\)\s*+:\s*+(\d++\.\d++)\s*+:\s*+(?:[1-9]\d|100)\s*+[,)]")
 _HYBRID_TAG = re.compile(rb"#(?:H|LGT|R)?\d++(?=\s*+(?:[:,)]|$))", re.I)
 _BARE_LEAF_TAG = re.compile(rb"[(,]\s*+(#\d++)")
 _DECIMAL_COMMA = re.compile(rb":\s*+-?\d++,\d++(?:[eE][-+]?\d++)?+(?=\s*+(?:[,)]|$))")
@@ -39,9 +38,9 @@ def without_theta(label: bytes) -> bytes:
     return _THETA.sub(b"", label) or label
 
 
-def may_have_support_last(newick: bytes) -> bool:
-    """Return whether a tree has a branch like ``):0.05:95``, whose last number is a percentage."""
-    return bool(_PERCENT_LAST.search(newick))
+def has_two_numbers(newick: bytes) -> bool:
+    """Return whether a branch is like ``):0.95:3``. Rich Newick has those the other way round."""
+    return bool(re.search(_SUPPORT_FIRST, newick))
 
 
 def network_problem(newick: bytes) -> str | None:

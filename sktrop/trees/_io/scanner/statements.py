@@ -14,7 +14,7 @@ from sktrop.trees._io.text import MAX_LINE
 Item = TypeVar("Item")
 
 SEMICOLON, LINE_END, END_OF_TEXT = b";\n\0"
-BATCH_BYTES = 1 << 19  # for each call of a kernel
+BATCH_BYTES = 1 << 18  # for each call of a kernel
 
 _ROWS = 4096
 _ROOTED = {ord("R"): True, ord("r"): True, ord("U"): False, ord("u"): False}

@@ -42,6 +42,4 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
 
 # A palette makes the file a third of the size.
 image = Image.open(io.BytesIO(screenshot)).convert("RGB")
-image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-    picture, optimize=True
-)
+image.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(picture, optimize=True)

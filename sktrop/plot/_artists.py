@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Style = dict[str, Any]
 Entries = list[tuple[Any, str]]  # of the legend
 
+_SMALLEST_KEY = 30
 _RASTERIZE_FROM = 20_000  # points: vector files with more are too slow to open
 
 
@@ -87,10 +88,12 @@ def draw_legend(ax: Axes, entries: Entries, title: str | None, *, has_colour_bar
     """Draw the legend beside the axes, or above them where a colour bar is beside."""
     place: Style = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "title": title}
     if has_colour_bar:
-        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.01), "ncols": 3}
+        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.01), "ncols": 2}
     handles, names = zip(*entries, strict=True)
     # The names go in afterwards: Matplotlib drops those that start with an underscore.
     legend = ax.legend(handles, ["name"] * len(names), frameon=False, **place)
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, parse_math=False)
+    for key in legend.legend_handles:  # the points of a large sample are too small for a key
+        key.set_sizes(np.maximum(key.get_sizes(), _SMALLEST_KEY))  # type: ignore[union-attr]
     legend.get_title().set_parse_math(False)

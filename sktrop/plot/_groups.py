@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sktrop._support.arrays import Floats, Integers
+from sktrop._support.arrays import Integers
 from sktrop.diagnostics import Exploration
 from sktrop.plot._colours import MOST_GROUPS, coloured_groups
 
 DISTANCE_TITLE = "Distance from the centre"
 MAP_WARNING = "Do not trust this map: it distorts the distances between the trees."
+N_WORST = 50  # flagged trees with a dark ring: hundreds would hide the map
+_NUMBER_SIZE = 0.06  # of the map's width
 
 
 class Groups(NamedTuple):
@@ -70,12 +72,16 @@ def main_groups(exploration: Exploration) -> Groups | None:
     return groups if 1 < len(groups.names) <= MOST_GROUPS and groups.codes.min() >= 0 else None
 
 
-def cluster_places(exploration: Exploration) -> Floats:
-    """Return where on the map to write the number of each cluster, if there are a few."""
-    n_clusters = len(exploration.medians)
-    clusters = range(n_clusters if 1 < n_clusters <= MOST_GROUPS else 0)
-    middles = [np.median(exploration.points[exploration.labels == k], axis=0) for k in clusters]
-    return np.reshape(middles, (-1, 2))
+def cluster_places(exploration: Exploration) -> list[tuple[int, float, float]]:
+    """Return each cluster with the place for its number, unless that would hide a larger one's."""
+    n_clusters, points = len(exploration.medians), exploration.points
+    room = _NUMBER_SIZE * np.ptp(np.percentile(points, (1, 99), axis=0), axis=0).max()
+    places: list[tuple[int, float, float]] = []
+    for cluster in range(n_clusters if 1 < n_clusters <= MOST_GROUPS else 0):
+        x, y = np.median(points[exploration.labels == cluster], axis=0).tolist()
+        if all(max(abs(x - other[1]), abs(y - other[2])) > room for other in places):
+            places.append((cluster, x, y))
+    return places
 
 
 def flagged_trees(exploration: Exploration) -> Integers:

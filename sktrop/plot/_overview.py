@@ -25,7 +25,7 @@ class Overview(TypedDict):
 
     title: str
     names: list[str] | None
-    cluster_places: Floats
+    cluster_places: list[tuple[int, float, float]]
     flagged: Integers
     is_trusted: bool
 
@@ -52,7 +52,7 @@ def overview_of(exploration: Exploration) -> tuple[Overview, NDArray[Any]]:
 
 def draw_overview(ax: Axes, points: Floats, overview: Overview, style: Style) -> Entries:
     """Number the clusters, ring the flagged trees and warn. Return entries for the legend."""
-    for cluster, (x, y) in enumerate(overview["cluster_places"]):
+    for cluster, x, y in overview["cluster_places"]:
         box = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": mark_of(cluster).color}
         text: Style = {"ha": "center", "va": "center", "weight": "bold", "size": 9}
         ax.text(x, y, str(cluster + 1), bbox=box | {"alpha": 0.8}, clip_on=True, zorder=5, **text)
@@ -60,10 +60,17 @@ def draw_overview(ax: Axes, points: Floats, overview: Overview, style: Style) ->
         box = {"boxstyle": "round,pad=0.4", "fc": "#fff4e0", "ec": "#d97706"}
         below: Style = {"xycoords": ax.xaxis.label, "textcoords": "offset points", "va": "top"}
         ax.annotate(_groups.MAP_WARNING, (0.5, 0), (0, -10), ha="center", bbox=box, **below)
-    if not len(flagged := overview["flagged"]):
-        return []
-    size = 2.5 * np.mean(style["s"])
-    ring: Style = {"facecolors": "none", "edgecolors": "black", "rasterized": style["rasterized"]}
-    x, y = points[flagged].T
-    rings = ax.scatter(x, y, s=size, linewidths=min(size / 40, 0.7), **ring)
-    return [(rings, f"{len(flagged):,} flagged")]
+    return _ring(ax, points[overview["flagged"]], style)
+
+
+def _ring(ax: Axes, flagged: Floats, style: Style) -> Entries:
+    def draw(points: Floats, width: float, alpha: float) -> Any:
+        ring: Style = {"facecolors": "none", "edgecolors": "black", "s": 2.5 * np.mean(style["s"])}
+        ring |= {"linewidths": width, "alpha": alpha, "rasterized": style["rasterized"]}
+        return ax.scatter(points[:, 0], points[:, 1], **ring)
+
+    worst, rest = np.split(flagged, [_groups.N_WORST])
+    if len(rest):
+        pale = (draw(rest, 0.4, 0.3), f"{len(rest):,} more flagged")
+        return [(draw(worst, 0.7, 1), f"{len(worst)} worst flagged"), pale]
+    return [(draw(worst, 0.7, 1), f"{len(worst)} flagged")] if len(worst) else []

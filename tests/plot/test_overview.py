@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from sktrop._cli import main
 from sktrop._cli.picture import draw_exploration
+from sktrop.diagnostics import Outlier
 from sktrop.plot import TreeReport, TriangleDisplay
 from tests.plot.report.conftest import data_of
 from tests.plot.test_display import legend_of
@@ -40,6 +41,12 @@ def test_clusters_have_the_numbers_and_colours_of_the_page(flagged):
     (rings,) = [c for c in display.ax_.collections if len(c.get_offsets()) == 15]
     np.testing.assert_allclose(rings.get_offsets(), flagged.points[[0, 1, *range(19, 32)]])
     assert draw_exploration(flagged).startswith(b"\x89PNG")
+
+
+def test_of_many_flagged_trees_the_worst_stand_out(explored):
+    outliers = [Outlier(k, None, "whole tree", 90.0 - k) for k in range(70)]
+    legend = legend_of(draw(replace(explored, outliers=outliers)))
+    assert legend[2:4] == ["50 worst flagged", "20 more flagged"]
 
 
 def test_few_files_or_runs_get_colours(explored, explored_runs):

@@ -27,11 +27,11 @@ Column = Groups | Scale
 def own_columns(exploration: Exploration) -> list[Column]:
     """Return the columns that every page has."""
     missing = 1 - exploration.n_taxa / len(exploration.taxa)
-    files = _groups.file_groups(exploration)
+    files, runs = _groups.file_groups(exploration), _groups.run_groups(exploration)
     columns: list[Column | None] = [
         _groups.cluster_groups(exploration),
-        _groups.run_groups(exploration),
-        files if files.names else None,
+        runs,
+        files if files.names and not (runs and set(runs.names) == set(files.names)) else None,
         Scale(_groups.DISTANCE_TITLE, exploration.distances),
         Scale("Missing taxa", missing, is_share=True),
         Scale("Relative rate", exploration.rates) if exploration.has_lengths else None,

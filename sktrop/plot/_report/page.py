@@ -40,6 +40,7 @@ def _describe_map(exploration: Exploration) -> dict[str, Any]:
         "wholeView": choose_view(points, outline, whole=True).T.tolist(),
         "marks": [mark_of(group)._asdict() for group in range(n_marks)],
         "grey": GREY,
+        "nWorst": _groups.N_WORST,
     }
 
 
@@ -96,13 +97,15 @@ def build_page(exploration: Exploration, metadata: Metadata | None, code: str) -
     embedded = sample.choose_trees(exploration, columns, medians, code)
     clusters = sections.describe_clusters(exploration, medians[1:])
     outliers = sections.list_outliers(exploration, embedded)
-    main_groups, run_groups = _groups.main_groups(exploration), _groups.run_groups(exploration)
+    run_groups = _groups.run_groups(exploration)
+    has_runs = run_groups and len(run_groups.names) > 1
+    main_groups = run_groups if has_runs else _groups.main_groups(exploration)
     runs = exploration.runs and run_groups and sections.describe_runs(exploration.runs, run_groups)
 
     described = [colouring.describe(column, embedded) for column in columns]
-    described[0]["places"] = _groups.cluster_places(exploration).tolist()
+    described[0]["places"] = _groups.cluster_places(exploration)
     for column in described[len(own) :]:
-        column["isSearched"] = "levels" in column
+        column["isMetadata"] = True
     farthest = int(exploration.distances[embedded].argmax())
     data = {
         **_describe_map(exploration),
@@ -123,6 +126,7 @@ def build_page(exploration: Exploration, metadata: Metadata | None, code: str) -
         "n_compared": count_compared(len(trees), len(taxa)),
         "most_megabytes": sample.MOST_BYTES // 10**6,
         "most_trees": sample.MOST_TREES,
+        "n_worst": _groups.N_WORST,
         "least_presence": LEAST_PRESENCE,
         "findings": exploration.findings,
         "is_map_trusted": exploration.is_map_trusted,

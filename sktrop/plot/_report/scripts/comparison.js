@@ -1,9 +1,11 @@
 // The chosen tree beside a median tree.
 
 function describeFlags(tree) {
-  const flags = flagsOf(tree).map(
-    (flag) => `${flaggedPart(flag)} (${flag.kind}, score ${shortNumber(flag.score)})`,
-  );
+  const flags = flagsOf(tree).map((flag) => {
+    const score = `score ${flag.score.toFixed(1)}`;
+    if (flag.taxon === null) return `${flag.kind} (${score})`;
+    return `${flaggedTaxon(flag)} (${flag.kind}, ${score})`;
+  });
   return flags.length ? `Flagged: ${flags.join("; ")}.` : "";
 }
 

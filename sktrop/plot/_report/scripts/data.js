@@ -10,7 +10,7 @@ for (const [tree, taxon, kind, score] of DATA.outliers) {
   FLAGS.get(tree).push({ tree, taxon, kind, score });
 }
 const flagsOf = (tree) => FLAGS.get(tree) ?? [];
-const flaggedPart = ({ taxon }) => (taxon === null ? "whole tree" : DATA.taxa[taxon]);
+const flaggedTaxon = ({ taxon }) => (taxon === null ? "" : DATA.taxa[taxon]);
 
 function placeOf(tree) {
   const file = DATA.files[TREES.file[tree]];
@@ -32,12 +32,15 @@ function cellOf(column, tree) {
   return column.levels ? column.levels[value] : formatValue(column, value);
 }
 
+// The one file or the one cluster of all trees says nothing about a tree.
+const tellsApart = (column) => column.isMetadata || column.levels?.length !== 1;
+
 const factsOf = (tree, columns) =>
   html(
     "dl",
     { class: "facts" },
     ...columns
-      .filter((column) => cellOf(column, tree) !== null)
+      .filter((column) => tellsApart(column) && cellOf(column, tree) !== null)
       .map((column) =>
         html("div", {}, html("dt", {}, column.title), html("dd", {}, cellOf(column, tree))),
       ),

@@ -29,7 +29,9 @@ function mapTraces() {
   );
   if (byId("ring-flagged")?.checked) {
     const ring = { symbol: "circle-open", size: POINT_SIZE + 4, color: INK, line: { width: 1 } };
-    traces.push(pointTrace([...FLAGS.keys()], ring));
+    const flagged = [...FLAGS.keys()]; // the worst first
+    traces.push(pointTrace(flagged.slice(DATA.nWorst), { ...ring, opacity: 0.25 }));
+    traces.push(pointTrace(flagged.slice(0, DATA.nWorst), ring));
   }
   return traces;
 }
@@ -50,7 +52,7 @@ function mapShapes() {
 }
 
 const clusterNumbers = () =>
-  (shown.column.places ?? []).map(([x, y], k) => ({
+  (shown.column.places ?? []).map(([k, x, y]) => ({
     x,
     y,
     text: `<b>${k + 1}</b>`,

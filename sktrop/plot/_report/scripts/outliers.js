@@ -4,7 +4,7 @@ const ROWS_PER_PAGE = 12;
 const compareText = new Intl.Collator("en", { numeric: true }).compare;
 const OUTLIER_ORDERS = {
   tree: (a, b) => compareText(a.label, b.label),
-  taxon: (a, b) => compareText(flaggedPart(a), flaggedPart(b)),
+  taxon: (a, b) => compareText(flaggedTaxon(a), flaggedTaxon(b)),
   kind: (a, b) => compareText(a.kind, b.kind),
   score: (a, b) => a.score - b.score,
 };
@@ -14,7 +14,7 @@ function outlierRow(flag) {
     tell("choose", flag.tree);
     goToMap();
   };
-  const cells = [linkButton(show, flag.label), flaggedPart(flag), flag.kind];
+  const cells = [linkButton(show, flag.label), flaggedTaxon(flag), flag.kind];
   const score = html("td", { class: "number" }, flag.score.toFixed(1));
   return html("tr", {}, ...cells.map((cell) => html("td", {}, cell)), score);
 }

@@ -5,9 +5,9 @@ const fold = (text) => text.normalize("NFC").toLowerCase().replaceAll("_", " ").
 
 function searchTerms(tree) {
   const file = DATA.files[TREES.file[tree]].label;
-  const cells = DATA.columns.filter((column) => column.isSearched).map((column) => cellOf(column, tree));
+  const cells = DATA.columns.filter((column) => column.isMetadata && column.levels).map((column) => cellOf(column, tree));
   const terms = [labelOf(tree), TREES.name[tree], String(TREES.number[tree]), file, ...cells];
-  return [...terms, ...flagsOf(tree).map(flaggedPart)].filter(Boolean).map(fold);
+  return [...terms, ...flagsOf(tree).map(flaggedTaxon)].filter(Boolean).map(fold);
 }
 
 // Trees with a term that is the whole query come first.

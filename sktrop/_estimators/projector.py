@@ -73,6 +73,7 @@ class TropicalTriangleProjector(PolytopeProjector):
         The number of starts of ``"best_fit"``.
     max_iter : int, default=400
         The steps of the last descent of each start. Twice as many go to finding where to descend.
+        On large data the starts see some rows and columns, and the best goes on to all.
     random_state : int, RandomState instance or None, default=None
         Seeds ``"best_fit"``. The other strategies use no randomness.
     n_jobs : int, default=None

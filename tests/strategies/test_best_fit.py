@@ -1,5 +1,6 @@
 """`best_fit` and `TropicalPCA`, which share one search."""
 
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -15,8 +16,9 @@ from sktrop import (
     is_fermat_weber_point,
 )
 from sktrop._fermat_weber.optimum import find_optimum
-from sktrop._strategies.best_fit import finish, kernels, search
+from sktrop._strategies.best_fit import descent, finish, kernels, passes, samples, search
 from sktrop._strategies.best_fit.descent import TiledRows
+from sktrop._support import threads
 from sktrop.geometry import project
 from tests import naive
 from tests.generators import SEEDS, matrices
@@ -79,6 +81,111 @@ def test_residual_kernel_and_its_gradient(n_vertices):
     assert (gradient * step).sum() == pytest.approx(reference(V + step) - reference(V), rel=1e-4)
 
 
+@given(matrices(), SEEDS)
+def test_passes_over_chosen_rows_match_their_formulas(X, rng):
+    vertices, rows = rng.normal(size=(3, X.shape[1])), rng.integers(len(X), size=5)
+    vertices[:, 1:][rng.random(vertices[:, 1:].shape) < 0.3] = -np.inf
+    lambdas = np.array([[min(x - vertex) for vertex in vertices] for x in X[rows]])
+    highest = (X[rows, np.newaxis] - lambdas[:, :, np.newaxis]).min(axis=0)
+    assert_allclose(passes.highest_vertices(X, vertices, rows), highest, atol=1e-12)
+    excess = X[rows] - (highest + lambdas[:, :, np.newaxis]).max(axis=1)
+    total = excess.max(axis=1).sum()
+    assert passes.total_residual(X, highest, rows) == pytest.approx(total, abs=1e-9)
+    worst = passes.worst_columns(X, highest, rows)
+    assert excess[np.arange(5), worst].sum() == pytest.approx(total, abs=1e-9)
+
+
+def test_passes_in_many_blocks_see_every_row(monkeypatch):
+    monkeypatch.setattr(threads, "BLOCK_ENTRIES", 20)
+    rng = np.random.default_rng(0)
+    X, vertices = rng.normal(size=(101, 9)), rng.normal(size=(3, 9))
+    highest = (X[:, np.newaxis] - naive.lambdas(X, vertices)[:, :, np.newaxis]).min(axis=0)
+    assert_allclose(passes.highest_vertices(X, vertices), highest, atol=1e-12)
+    assert passes.total_residual(X, vertices) == pytest.approx(naive.residual(X, vertices))
+    with pytest.raises(ValueError, match="do not fit"):
+        passes.total_residual(X, vertices[:, :5])
+
+
+def test_tiles_hold_the_chosen_rows_and_columns(monkeypatch):
+    monkeypatch.setattr(threads, "BLOCK_ENTRIES", 20)
+    rng = np.random.default_rng(0)
+    X, point = rng.normal(size=(1500, 9)), rng.normal(size=9)
+    rows, columns, weights = rng.permutation(1500)[:1100], np.array([1, 4, 8]), rng.random(1100)
+    tiled = TiledRows.of(X, point, 4.0, weights, rows, columns)
+    seen = (X - point)[rows][:, columns] / 4
+    assert_allclose(tiled.vertices_at(np.arange(1100)), seen.max(axis=1)[:, None] - seen, atol=1e-6)
+    assert_allclose(tiled.weights.ravel(), np.pad(weights, (0, tiled.weights.size - 1100)))
+
+
+@pytest.mark.parametrize("keep_centre", [False, True])
+def test_a_descent_on_threads_takes_the_same_steps(monkeypatch, keep_centre):
+    X = np.random.default_rng(0).normal(size=(5000, 7))
+    tiled = TiledRows.of(X, X.mean(axis=0), 3.0)
+    descend = partial(tiled.descend, tiled.vertices_at(np.arange(3)), 20, (0.05, 0.01))
+    plain = descend(keep_centre=keep_centre)
+    monkeypatch.setattr(descent, "_THREADED_ENTRIES", 0)
+    threaded = descend(keep_centre=keep_centre)
+    assert threaded.best.score == pytest.approx(plain.best.score)
+    assert_allclose(threaded.best.V, plain.best.V, atol=1e-6)
+    assert_allclose(threaded.multipliers, plain.multipliers, atol=1e-9)
+
+
+def test_the_constrained_descent_balances_what_the_free_one_does_not():
+    X = np.random.default_rng(0).lognormal(size=(1000, 8))
+    optimum = find_optimum(X)
+    tiled = TiledRows.of(X, optimum.point, optimum.scale)
+
+    def share_of_gap(keep_centre):
+        V = tiled.descend(
+            tiled.vertices_at(np.arange(3)), 400, (0.03, 0.001), keep_centre=keep_centre
+        ).best.V
+        lambdas = naive.lambdas((X - optimum.point) / optimum.scale, -V.astype(float))
+        return 1 - fermat_weber_set(lambdas).cost / np.ptp(lambdas, axis=1).sum()
+
+    assert share_of_gap(True) < 1e-4 < 1e-2 < share_of_gap(False)
+
+
+def test_samples_favour_far_rows_and_stand_for_all():
+    X = np.random.default_rng(0).normal(size=(20_000, 4))
+    X[:5] *= 1000
+    drawn = list(samples.growing_samples(X, np.zeros(4), 1024, np.random.RandomState(0)))
+    assert [len(sample.rows) for sample in drawn] == pytest.approx([256, 2048, 20_000], rel=0.2)
+    for rows, weights in drawn[:-1]:
+        assert rows[:5].tolist() == [0, 1, 2, 3, 4]
+        assert weights @ np.ptp(X[rows], axis=1) == pytest.approx(np.ptp(X, axis=1).sum(), rel=0.2)
+
+
+def test_telling_columns_are_those_in_which_rows_differ():
+    X = np.random.default_rng(0).normal(size=(100, 500)) + np.arange(500)
+    X[:, [3, 77, 301, 499]] += np.random.default_rng(1).normal(0, 50, (100, 4))
+    found = samples.telling_columns(
+        X, np.arange(500.0), np.arange(100), 4, np.random.RandomState(0)
+    )
+    assert found.tolist() == [3, 77, 301, 499]
+
+
+@pytest.mark.parametrize("m", [200, 700])
+@pytest.mark.parametrize("estimator", [TropicalTriangleProjector, TropicalPCA])
+def test_a_working_set_of_columns_fits_as_well_as_all(monkeypatch, estimator, m):
+    trees = naive.single_linkage_rows(np.random.default_rng(0), 3, 40)
+    X = trees[np.arange(m) % 3] * np.random.default_rng(1).lognormal(0, 0.3, (m, 780))
+    through_some = estimator(n_init=2, random_state=0).fit(X)
+    assert through_some.residual_ == pytest.approx(naive.residual(X, through_some.vertices_))
+    monkeypatch.setattr(search, "_WIDE_START_COLUMNS", 780)
+    assert through_some.residual_ < 1.005 * estimator(n_init=2, random_state=0).fit(X).residual_
+
+
+@pytest.mark.filterwarnings("ignore:float64 cannot decide")
+@pytest.mark.parametrize("cell", [1e9, -1e9, 1e100, -1e100])
+def test_wide_rows_with_a_wild_cell_keep_the_point(cell):
+    X = np.random.default_rng(0).normal(size=(600, 300))
+    X[5, 7] = cell
+    fitted = TropicalTriangleProjector(**QUICK).fit(X)
+    assert fitted.preserves_fermat_weber_
+    others, point = np.delete(X, 5, axis=0), fitted.fermat_weber_point_
+    assert -fitted.score(others) < np.ptp(others - point, axis=1).mean()
+
+
 def _fresh(kind, m, n):
     rng = np.random.default_rng(m + n)
     if kind == "ultrametric":
@@ -88,7 +195,9 @@ def _fresh(kind, m, n):
     return draw(size=(m, n)) if draw else rng.integers(0, 4, (m, n)) * 1.0
 
 
-@pytest.mark.parametrize("shape", [(3, 3), (3, 435), (4, 6), (60, 435), (500, 10), (100_000, 6)])
+@pytest.mark.parametrize(
+    "shape", [(3, 3), (3, 435), (4, 6), (60, 435), (60, 1225), (500, 10), (100_000, 6)]
+)
 @pytest.mark.parametrize("kind", ["gaussian", "cauchy", "integer", "ultrametric"])
 def test_preserved_on_fresh_data(kind, shape):
     X = _fresh(kind, *shape)
@@ -138,17 +247,18 @@ def test_the_given_point_is_the_one_kept():
 
 
 def test_a_collapsed_triangle_warns(monkeypatch):
-    monkeypatch.setattr(search, "tighten", lambda X, V, optimum: 0 * V)
+    monkeypatch.setattr(search, "tighten", lambda X, V, optimum: np.zeros_like(V))
     with pytest.warns(UserWarning, match="collapsed"):
         TropicalTriangleProjector(**QUICK).fit(np.random.default_rng(0).normal(size=(20, 5)))
 
 
-@pytest.mark.parametrize("m", [80, 5000])
+@pytest.mark.parametrize("shape", [(80, 6), (5000, 6), (150, 500)])
 @pytest.mark.parametrize(
     "estimator", [TropicalTriangleProjector(), TropicalPCA(), TropicalPCA(vertices="samples")]
 )
-def test_same_seed_same_result_for_any_n_jobs(estimator, m):
-    X = np.random.default_rng(0).normal(size=(m, 6))
+def test_same_seed_same_result_for_any_n_jobs(estimator, shape, monkeypatch):
+    monkeypatch.setattr(descent, "_THREADED_ENTRIES", 30_000)
+    X = np.random.default_rng(0).normal(size=shape)
     results = [
         estimator.set_params(**QUICK, n_jobs=n_jobs).fit(X).vertices_ for n_jobs in (None, 1, 2, -1)
     ]

@@ -4,9 +4,10 @@ import numpy as np
 
 from sktrop._fermat_weber.optimum import Optimum
 from sktrop._fermat_weber.three_columns import middle, optimal_bounds, origin_is_optimal
-from sktrop._support.arrays import Floats
-from sktrop._support.threads import row_blocks, run_all
-from sktrop.geometry._max_plus import min_differences, normalized
+from sktrop._strategies.best_fit.passes import highest_vertices
+from sktrop._strategies.result import centred_lambdas
+from sktrop._support.arrays import Floats, Integers
+from sktrop.geometry._max_plus import normalized
 
 _PATIENCE = 8  # pulls before each doubling of their length
 
@@ -16,26 +17,18 @@ def vertices_of(V: Floats, optimum: Optimum) -> Floats:
     return normalized(optimum.point - V)
 
 
-def tighten(X: Floats, V: Floats, optimum: Optimum) -> Floats:
+def tighten(X: Floats, V: Floats, optimum: Optimum, rows: Integers | None = None) -> Floats:
     """Raise each vertex as far as leaves every lambda unchanged, the point's too.
 
     That is ``u_k = min_i (x_i - lambda_k(x_i))``. Projections can only rise toward their rows,
-    and a coordinate that the descent left adrift comes back to the data.
+    and a coordinate that the descent left adrift, or never saw, comes to the data.
     """
-    vertices = optimum.point - V
-
-    def highest(rows: slice) -> Floats:
-        lambdas = min_differences(X[rows], vertices)
-        return np.array([(X[rows] - column[:, np.newaxis]).min(axis=0) for column in lambdas.T])
-
-    raised = np.minimum.reduce(run_all(highest, row_blocks(*X.shape)))
-    return np.clip(optimum.point - raised, 0.0, V)
+    return np.clip(optimum.point - highest_vertices(X, optimum.point - V, rows), 0.0, V)
 
 
 def projected_centre(X: Floats, V: Floats, optimum: Optimum) -> Floats | None:
     """Return the projected rows' centre, in lambdas from the point; None if the point is one."""
-    vertices = vertices_of(V, optimum)
-    centred = min_differences(X, vertices) - min_differences(optimum.point[None], vertices)
+    centred = centred_lambdas(X, vertices_of(V, optimum), optimum.point, optimum.tolerance)
     if origin_is_optimal(centred, optimum.tolerance):
         return None
     return middle(optimal_bounds(centred))

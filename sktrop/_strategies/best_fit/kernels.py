@@ -5,7 +5,8 @@ Rows d are seen from the Fermat-Weber point, and vertex k is ``-V[k]`` with ``mi
     mu_k(d) = min_j (d_j + V[k, j])                  lambda_k of the row, less that of the point
     residual(d) = max_j min_k (d_j + V[k, j] - mu_k)
 
-Rows come in tiles of shape (columns, rows), so that the inner loops run across rows.
+Rows come in tiles of shape (columns, rows), so that the inner loops run across rows. Each
+loop takes several columns, since its stores cost more than its arithmetic.
 """
 
 from typing import NamedTuple
@@ -13,11 +14,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sktrop._support.arrays import Floats, Singles
+from sktrop._support.arrays import Floats, Integers, Singles
 from sktrop._support.jit import fmax, fmin, helper, kernel, summing_kernel
 
 Columns = NDArray[np.int32]
 
+LARGEST_ENTRY = 1e15
+
+_GRID = 2.0**20  # rounding to it hides the last bits, so rescaled data takes the same path
 _MOMENTUM = 0.9
 _VARIANCE_MOMENTUM = 0.99
 _PENALTY = 1.0
@@ -35,18 +39,59 @@ class Descent(NamedTuple):
     best_scores: Floats
 
 
+@kernel
+def fill_tiles(
+    X: Floats, rows: Integers, columns: Integers, point: Floats, scale: float, tiles: Singles
+) -> None:
+    """Store ``(X[rows, columns] - point) / scale`` in `tiles`, with 0 as each row's maximum."""
+    d = np.empty(len(columns))
+    for place, row in enumerate(rows):
+        t, i = divmod(place, tiles.shape[2])
+        top = -np.inf
+        for j in range(len(d)):
+            d[j] = X[row, columns[j]] - point[j]
+            top = fmax(top, d[j])
+        for j in range(len(d)):
+            tiles[t, j, i] = np.rint(fmax((d[j] - top) / scale, -LARGEST_ENTRY) * _GRID) / _GRID
+
+
+@helper
+def _four_columns(first: int, n: int) -> tuple[np.int32, np.int32, np.int32, np.int32]:
+    """Return the columns from `first`. Taking the last one twice changes neither min nor max."""
+    last = n - 1
+    return (
+        np.int32(first),
+        np.int32(min(first + 1, last)),
+        np.int32(min(first + 2, last)),
+        np.int32(min(first + 3, last)),
+    )
+
+
+@helper
+def _lower(a: float, at_a: np.int32, b: float, at_b: np.int32) -> tuple[float, np.int32]:
+    return fmin(a, b), at_b if b < a else at_a
+
+
+@helper
+def _higher(a: float, at_a: np.int32, b: float, at_b: np.int32) -> tuple[float, np.int32]:
+    return fmax(a, b), at_b if b > a else at_a
+
+
 @helper
 def _nearest_columns(tile: Singles, V: Singles, mu: Singles, columns: Columns) -> None:
     """Set mu[k, i] = min_j (tile[j, i] + V[k, j]), and `columns` to the j that attains it."""
     for k in range(len(V)):
         for i in range(tile.shape[1]):
             mu[k, i] = np.inf
-        for j in range(len(tile)):
-            offset, column = V[k, j], np.int32(j)
+    for first in range(0, len(tile), 4):
+        a, b, c, d = _four_columns(first, len(tile))
+        for k in range(len(V)):
+            va, vb, vc, vd = V[k, a], V[k, b], V[k, c], V[k, d]
             for i in range(tile.shape[1]):
-                value, least = tile[j, i] + offset, mu[k, i]
-                columns[k, i] = column if value < least else columns[k, i]
-                mu[k, i] = fmin(value, least)
+                left, at_left = _lower(tile[a, i] + va, a, tile[b, i] + vb, b)
+                right, at_right = _lower(tile[c, i] + vc, c, tile[d, i] + vd, d)
+                least, at = _lower(left, at_left, right, at_right)
+                mu[k, i], columns[k, i] = _lower(mu[k, i], columns[k, i], least, at)
 
 
 @helper
@@ -55,23 +100,23 @@ def _worst_columns(
 ) -> None:
     """Set each row's residual, and `columns` to the j that attains it."""
     last = len(V) - 1
-    a, b, c = 0, min(1, last), min(2, last)
+    p, q, r = 0, min(1, last), min(2, last)
     for i in range(tile.shape[1]):
-        residual[i], scratch[i] = -np.inf, np.inf
-    for j in range(len(tile)):
+        residual[i], scratch[0, i], scratch[1, i] = -np.inf, np.inf, np.inf
+    for first in range(0, len(tile), 2):
+        a, b, _, _ = _four_columns(first, len(tile))
         for k in range(3, last + 1):  # the first three vertices are taken in the loop below
-            offset = V[k, j]
+            ka, kb = V[k, a], V[k, b]
             for i in range(tile.shape[1]):
-                value = offset - mu[k, i]
-                scratch[i] = value if k == 3 else fmin(value, scratch[i])
-        va, vb, vc, column = V[a, j], V[b, j], V[c, j], np.int32(j)
+                scratch[0, i] = ka - mu[k, i] if k == 3 else fmin(ka - mu[k, i], scratch[0, i])
+                scratch[1, i] = kb - mu[k, i] if k == 3 else fmin(kb - mu[k, i], scratch[1, i])
+        pa, qa, ra, pb, qb, rb = V[p, a], V[q, a], V[r, a], V[p, b], V[q, b], V[r, b]
         for i in range(tile.shape[1]):
-            value = tile[j, i] + fmin(
-                fmin(va - mu[a, i], vb - mu[b, i]), fmin(vc - mu[c, i], scratch[i])
-            )
-            largest = residual[i]
-            columns[i] = column if value > largest else columns[i]
-            residual[i] = fmax(value, largest)
+            mp, mq, mr = mu[p, i], mu[q, i], mu[r, i]
+            va = tile[a, i] + fmin(fmin(pa - mp, qa - mq), fmin(ra - mr, scratch[0, i]))
+            vb = tile[b, i] + fmin(fmin(pb - mp, qb - mq), fmin(rb - mr, scratch[1, i]))
+            value, at = _higher(va, a, vb, b)
+            residual[i], columns[i] = _higher(residual[i], columns[i], value, at)
 
 
 @summing_kernel
@@ -101,7 +146,7 @@ def evaluate(
     the gradient of the sum of each mu_k, and to `above` the counts of the three-column test.
     """
     n_vertices, size = len(V), tiles.shape[2]
-    mu, scratch = np.empty((n_vertices, size), np.float32), np.empty(size, np.float32)
+    mu, scratch = np.empty((n_vertices, size), np.float32), np.empty((2, size), np.float32)
     nearest, worst = np.empty((n_vertices, size), np.int32), np.empty(size, np.int32)
     total = 0.0
     for t in range(len(tiles)):
@@ -151,6 +196,50 @@ def _add_constraint_forces(
     return steepest
 
 
+@helper
+def _record(state: Descent, residual: float, steepest: float) -> None:
+    """Keep the iterate if it is the best so far: of those that keep the centre, or of all."""
+    score = residual * (1.0 + steepest)
+    for slot in range(2):
+        if score < state.best_scores[slot] and (slot == 1 or steepest <= 1e-9):
+            state.best_scores[slot] = score
+            for k in range(len(state.V)):
+                for j in range(state.V.shape[1]):
+                    state.best[slot, k, j] = state.V[k, j]
+
+
+@kernel
+def take_step(
+    state: Descent,
+    residual: float,
+    gradient: Floats,
+    shares: Floats,
+    above: Floats,
+    total_weight: float,
+    rate: float,
+    step: int,
+) -> None:
+    """Record the iterate that `evaluate` gave these sums for, and take one step of Adam."""
+    steepest = 0.0
+    if len(shares):
+        steepest = _add_constraint_forces(state, above, shares, total_weight, gradient)
+    _record(state, residual, steepest)
+
+    V, mean, variance = state.V, state.mean, state.variance
+    age = float(step + 1)
+    rate = rate * np.sqrt(1 - _VARIANCE_MOMENTUM**age) / (1 - _MOMENTUM**age)
+    for k in range(len(V)):
+        least = np.float32(np.inf)
+        for j in range(V.shape[1]):
+            slope = gradient[k, j] / total_weight
+            mean[k, j] += (1 - _MOMENTUM) * (slope - mean[k, j])
+            variance[k, j] += (1 - _VARIANCE_MOMENTUM) * (slope * slope - variance[k, j])
+            V[k, j] -= rate * mean[k, j] / (np.sqrt(variance[k, j]) + 1e-9)
+            least = fmin(least, V[k, j])
+        for j in range(V.shape[1]):
+            V[k, j] -= least
+
+
 @kernel
 def take_steps(
     tiles: Singles,
@@ -161,34 +250,13 @@ def take_steps(
     first_step: int,
     keep_centre: bool,
 ) -> None:
-    """Take one Adam step on the subgradient for each of `rates`, and record the best iterates."""
-    V, mean, variance = state.V, state.mean, state.variance
-    n_vertices, n = V.shape
+    """Evaluate and take a step for each of `rates`, without a return to Python."""
+    n_vertices, n = state.V.shape
     residuals = np.empty(weights.shape, np.float32)
     for step in range(len(rates)):
         gradient, above = np.zeros((n_vertices, n)), np.zeros((3, 3))
         shares = np.zeros((3 if keep_centre else 0, n))
-        residual = evaluate(tiles, weights, V, residuals, gradient, shares, above)
-        steepest = 0.0
-        if keep_centre:
-            steepest = _add_constraint_forces(state, above, shares, total_weight, gradient)
-        for slot in range(2):
-            score = residual * (1.0 + steepest)
-            if score < state.best_scores[slot] and (slot == 1 or steepest <= 1e-9):
-                state.best_scores[slot] = score
-                for k in range(n_vertices):
-                    for j in range(n):
-                        state.best[slot, k, j] = V[k, j]
-
-        age = float(first_step + step + 1)
-        rate = rates[step] * np.sqrt(1 - _VARIANCE_MOMENTUM**age) / (1 - _MOMENTUM**age)
-        for k in range(n_vertices):
-            least = np.float32(np.inf)
-            for j in range(n):
-                slope = gradient[k, j] / total_weight
-                mean[k, j] += (1 - _MOMENTUM) * (slope - mean[k, j])
-                variance[k, j] += (1 - _VARIANCE_MOMENTUM) * (slope * slope - variance[k, j])
-                V[k, j] -= rate * mean[k, j] / (np.sqrt(variance[k, j]) + 1e-9)
-                least = fmin(least, V[k, j])
-            for j in range(n):
-                V[k, j] -= least
+        residual = evaluate(tiles, weights, state.V, residuals, gradient, shares, above)
+        take_step(
+            state, residual, gradient, shares, above, total_weight, rates[step], first_step + step
+        )

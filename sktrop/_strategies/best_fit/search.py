@@ -1,78 +1,112 @@
 """The whole search: restarts on a sample, a finish on all rows, and an exact choice."""
 
-from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
 
 from sktrop._fermat_weber.optimum import Optimum
-from sktrop._strategies.best_fit.descent import CENTRE, Outcome, TiledRows
-from sktrop._strategies.best_fit.finish import repair, tighten, vertices_of
-from sktrop._strategies.best_fit.rebalance import rebalanced
-from sktrop._strategies.best_fit.starts import POLISHING, SETTLING, free_start, sample_start
+from sktrop._strategies.best_fit.choice import Leader, best_that_keeps_centre
+from sktrop._strategies.best_fit.descent import CENTRE, Outcome, Rates, TiledRows
+from sktrop._strategies.best_fit.finish import tighten, vertices_of
+from sktrop._strategies.best_fit.samples import Sample, growing_samples, telling_columns
+from sktrop._strategies.best_fit.starts import (
+    POLISHING,
+    SETTLING,
+    Start,
+    free_start,
+    hop,
+    sample_start,
+)
+from sktrop._strategies.best_fit.working_set import descend_widening, in_all_columns
 from sktrop._strategies.cover import covering_polytope
 from sktrop._strategies.result import FittedPolytope
 from sktrop._support.arrays import Floats, Integers
 from sktrop._support.restarts import Budget, run_starts
-from sktrop.geometry._max_plus import distances_to, min_differences, normalized, residuals
+from sktrop.geometry._max_plus import normalized
 
-_SAMPLE_ENTRIES = 500_000
-_SAMPLE_ROWS = (256, 2048)  # the least and the most
-_SAMPLE_GROWTH = 8
+_START_ENTRIES = 100_000  # of the sample on which the starts run, if it has all columns
+_SWAP_ENTRIES = 500_000  # the same where vertices are rows, since no later stage improves them
+_WIDE_START_ENTRIES = 32_768
+_WIDE_START_COLUMNS = 128  # at least
+_COLUMNS_PER_VERTEX = 32
 _POLISHING_ROUNDS = 3
 _SWAPS_PER_ITERATION = 3
-_COSTLY_REPAIR = 1.02  # times the residual before it
-_REBALANCING_ROWS = 10_000  # the rows times the candidates tried
+_SHORTENING = 4  # of the descent, from each sample to the next
 
 
-class _Sampler:
-    """Draws growing samples in which far rows, which carry most residual, are likelier."""
+class _Search:
+    """Descents on growing samples. `outcomes` are in `columns`, or in all if that is None."""
 
-    def __init__(self, X: Floats, optimum: Optimum, random_state: np.random.RandomState) -> None:
-        self.X, self.optimum, self.random_state = X, optimum, random_state
-        self.size = int(np.clip(_SAMPLE_ENTRIES // X.shape[1], *_SAMPLE_ROWS))
+    def __init__(self, X: Floats, optimum: Optimum, budget: Budget, keep_centre: bool) -> None:
+        self.X, self.optimum, self.budget, self.keep_centre = X, optimum, budget, keep_centre
+        self.columns: Integers | None = None
+        self.outcomes: list[Outcome] = []
 
-    def draw(self) -> tuple[Integers, TiledRows]:
-        """Return the next sample's rows and tiled. In the end that is all rows."""
-        m, size = len(self.X), self.size
-        point, scale = self.optimum.point, self.optimum.scale
-        self.size *= _SAMPLE_GROWTH
-        if m <= 2 * size:
-            return np.arange(m), TiledRows.of(self.X, point, scale)
-        distances = distances_to(self.X, point)
-        chances = np.minimum(size * (distances / distances.sum() + 1 / m) / 2, 1.0)
-        rows = np.flatnonzero(self.random_state.random_sample(m) < chances)
-        return rows, TiledRows.of(self.X[rows], point, scale, 1 / chances[rows])
+    def run(self, n_vertices: int) -> list[Floats]:
+        """Return the V of the best seed and of the best iterates, in the data's units."""
+        X, optimum, budget = self.X, self.optimum, self.budget
+        n_columns = max(
+            _WIDE_START_COLUMNS, _COLUMNS_PER_VERTEX * n_vertices, _WIDE_START_ENTRIES // len(X)
+        )
+        is_wide = X.shape[1] > 2 * n_columns
+        entries = _WIDE_START_ENTRIES if is_wide else _START_ENTRIES
+        first, *larger = growing_samples(X, optimum.point, entries, budget.random_state)
+        if is_wide:
+            self.columns = telling_columns(X, optimum.point, first, n_columns, budget.random_state)
+        tiled = first.tiled(X, optimum, self.columns)
+        start = partial(free_start, tiled, n_vertices, budget.max_iter, self.keep_centre)
+        starts = run_starts(start, budget)
+        self.outcomes = [start.outcome for start in starts]
+        if larger or is_wide:
+            self._grow(larger or [first])
+        else:
+            self._polish(tiled)
+        fits = [fit for outcome in self.outcomes for fit in (outcome.centred, outcome.best) if fit]
+        iterates = [in_all_columns(fit.V, self.columns, optimum) for fit in fits]
+        return [_best_seed(X, optimum, first, starts), *iterates]
+
+    def _resume(self, tiled: TiledRows, outcome: Outcome, n_steps: int, rates: Rates) -> Outcome:
+        V, multipliers = outcome.best.V, outcome.multipliers
+        return tiled.descend(
+            V, n_steps, rates, keep_centre=self.keep_centre, multipliers=multipliers
+        )
+
+    def _polish(self, tiled: TiledRows) -> None:
+        """Go on from the best outcome a few times, where the starts saw all the data."""
+        for extra in range(_POLISHING_ROUNDS):  # another schedule, should the leader be the same
+            leader = min(self.outcomes, key=lambda outcome: outcome.best.score)
+            self.outcomes.append(
+                self._resume(tiled, leader, self.budget.max_iter + extra, POLISHING)
+            )
+
+    def _grow(self, samples: list[Sample]) -> None:
+        """Take the outcome that is best on the first sample through all, in ever fewer steps."""
+        X, optimum = self.X, self.optimum
+        tiled = samples[0].tiled(X, optimum, self.columns)
+        leader = min(self.outcomes, key=lambda outcome: tiled.residuals(outcome.best.V)[0])
+        n_steps, rates = self.budget.max_iter, SETTLING
+        if self.columns is not None:  # few rows ranked the minima, and more are cheap here
+            rng = np.random.default_rng(self.budget.random_state.randint(2**31 - 1))
+            leader = leader._replace(best=hop(tiled, leader.best.V, 2 * n_steps, rng))
+        for sample in samples:
+            if self.columns is None:
+                leader = self._resume(sample.tiled(X, optimum), leader, n_steps, rates)
+            else:
+                leader, self.columns = descend_widening(
+                    X, optimum, sample, self.columns, leader, n_steps, rates, self.keep_centre
+                )
+            n_steps, rates = n_steps // _SHORTENING + 1, POLISHING
+        self.outcomes = [leader]
 
 
-def _residual(X: Floats, vertices: Floats) -> float:
-    return float(residuals(X, vertices, min_differences(X, vertices)).sum())
-
-
-def _least_residual(X: Floats, candidates: Iterable[Floats], optimum: Optimum) -> Floats:
-    """Return the best vertices; among those that differ by rounding alone, the first."""
-    best, least = np.empty(0), np.inf
-    for vertices in candidates:
-        residual = _residual(X, vertices)
-        if residual < least - len(X) * optimum.tolerance:
-            best, least = vertices, residual
-    return best
-
-
-def _best_that_keeps_centre(X: Floats, candidates: list[Floats], optimum: Optimum) -> Floats:
-    """Repair the candidates. Where that spoils their fit, try to rebalance them first."""
-    best = _least_residual(X, (repair(X, V, optimum) for V in candidates), optimum)
-    before = np.array([_residual(X, vertices_of(V, optimum)) for V in candidates])
-    if _residual(X, best) <= _COSTLY_REPAIR * before.min() + len(X) * optimum.tolerance:
-        return best
-    order = np.argsort(before, kind="stable")[: _REBALANCING_ROWS // len(X) + 1]
-    balanced = (V for k in sorted(order) for V in rebalanced(X, candidates[k], optimum))
-    return _least_residual(X, [best, *(repair(X, V, optimum) for V in balanced)], optimum)
-
-
-def _iterates(outcomes: list[Outcome], optimum: Optimum) -> list[Floats]:
-    fits = [fit for outcome in outcomes for fit in (outcome.centred, outcome.best) if fit]
-    return [fit.V.astype(np.float64) * optimum.scale for fit in fits]
+def _best_seed(X: Floats, optimum: Optimum, sample: Sample, starts: list[Start]) -> Floats:
+    """Return the V of the best seed. Rows, free of rounding, are best if their hull holds all."""
+    seeds = (
+        np.where((rows == CENTRE)[:, np.newaxis], optimum.point, X[sample.rows[rows]])
+        for rows, _ in starts
+    )
+    offsets = optimum.point - Leader(X, optimum, sample.rows).among(seeds)
+    return offsets - offsets.min(axis=1, keepdims=True)
 
 
 def fit_free_vertices(
@@ -84,42 +118,12 @@ def fit_free_vertices(
     if not optimum.scale:
         return FittedPolytope(np.tile(optimum.point, (n_vertices, 1)), optimum.point, n_iter=1)
 
-    sampler = _Sampler(X, optimum, budget.random_state)
-    sample, tiled = sampler.draw()
-    starts = run_starts(
-        partial(free_start, tiled, n_vertices, budget.max_iter, keep_centre), budget
-    )
-    outcomes = [start.outcome for start in starts]
-    n_steps = budget.max_iter
-
-    def resume(outcome: Outcome, rates: tuple[float, float]) -> Outcome:
-        return tiled.descend(
-            outcome.best.V, n_steps, rates, keep_centre=keep_centre, multipliers=outcome.multipliers
-        )
-
-    if len(sample) == len(X):
-        for _ in range(_POLISHING_ROUNDS):
-            leader = min(outcomes, key=lambda outcome: outcome.best.score)
-            outcomes.append(resume(leader, POLISHING))
-            n_steps += 1  # another schedule, should the leader be the same
-    while tiled.n_rows < len(X):
-        _, tiled = sampler.draw()
-        leader = min(outcomes, key=lambda outcome: tiled.residuals(outcome.best.V)[0])
-        outcomes = [resume(leader, SETTLING if len(outcomes) > 1 else POLISHING)]
-        n_steps = n_steps // 2 + 1
-
-    # The rows themselves, free of rounding, are the answer when their hull holds the data.
-    seeds = (
-        np.where((rows == CENTRE)[:, np.newaxis], optimum.point, X[sample[rows]])
-        for rows, _ in starts
-    )
-    offsets = optimum.point - _least_residual(X[sample], seeds, optimum)
-    candidates = [offsets - offsets.min(axis=1, keepdims=True), *_iterates(outcomes, optimum)]
+    candidates = _Search(X, optimum, budget, keep_centre).run(n_vertices)
     tight = [tighten(X, V, optimum) for V in candidates]
     if keep_centre:
-        vertices = _best_that_keeps_centre(X, tight, optimum)
+        vertices = best_that_keeps_centre(X, tight, optimum)
     else:
-        vertices = _least_residual(X, (vertices_of(V, optimum) for V in tight), optimum)
+        vertices = Leader(X, optimum).among(vertices_of(V, optimum) for V in tight)
     return FittedPolytope(vertices, optimum.point, budget.max_iter)
 
 
@@ -131,8 +135,8 @@ def fit_sample_vertices(
         return FittedPolytope(
             normalized(X[np.arange(n_vertices) % len(X)]), optimum.point, n_iter=1
         )
-    sample, tiled = _Sampler(X, optimum, budget.random_state).draw()
+    sample = next(growing_samples(X, optimum.point, _SWAP_ENTRIES, budget.random_state))
     n_swaps = _SWAPS_PER_ITERATION * budget.max_iter
-    choices = run_starts(partial(sample_start, tiled, n_vertices, n_swaps), budget)
-    candidates = (normalized(X[sample[rows]]) for rows in choices)
-    return FittedPolytope(_least_residual(X, candidates, optimum), optimum.point, budget.max_iter)
+    start = partial(sample_start, sample.tiled(X, optimum), n_vertices, n_swaps)
+    candidates = (normalized(X[sample.rows[rows]]) for rows in run_starts(start, budget))
+    return FittedPolytope(Leader(X, optimum).among(candidates), optimum.point, budget.max_iter)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sktrop._strategies.best_fit.descent import CENTRE, Outcome, TiledRows
+from sktrop._strategies.best_fit.descent import CENTRE, Fit, Outcome, TiledRows
 from sktrop._support.arrays import Integers, Singles
 
 # First and last learning rates, in median distances to the Fermat-Weber point.
@@ -51,23 +51,29 @@ def sample_start(tiled: TiledRows, n_vertices: int, n_swaps: int, seed: int) -> 
     return swap_rows(tiled, rng.integers(tiled.n_rows, size=n_vertices), n_swaps, rng)
 
 
-def free_start(
-    tiled: TiledRows, n_vertices: int, max_iter: int, keep_centre: bool, seed: int
-) -> Start:
-    """Seed with rows, hop between local minima, and settle in the best.
+def hop(tiled: TiledRows, V: Singles, n_steps: int, rng: np.random.Generator) -> Fit:
+    """Descend, then hop between local minima for about `n_steps` steps, and return the best.
 
     A hop moves one vertex to a row that fits badly and descends briefly. Hops ignore the
     constraint, which costs little residual but hides which minimum is deeper.
     """
+    fit = tiled.descend(V, 2 * _STEPS_PER_HOP, _EXPLORING).best
+    for count in range(n_steps // _STEPS_PER_HOP):
+        row = _draw_row(tiled.residuals(fit.V)[1], rng)
+        V = fit.V.copy()
+        V[count % len(V)] = tiled.vertices_at(np.array([row]))[0]
+        trial = tiled.descend(V, _STEPS_PER_HOP, _EXPLORING).best
+        fit = trial if trial.score < fit.score else fit
+    return fit
+
+
+def free_start(
+    tiled: TiledRows, n_vertices: int, max_iter: int, keep_centre: bool, seed: int
+) -> Start:
+    """Seed with rows, hop between local minima, and settle in the best."""
     rng = np.random.default_rng(seed)
     # In very noisy data the hull of any few rows fits worse than the point alone.
     rows = rng.integers(tiled.n_rows, size=n_vertices) if seed % 2 else np.full(n_vertices, CENTRE)
     rows = swap_rows(tiled, rows, _SWAPS_PER_VERTEX * n_vertices, rng)
-    fit = tiled.descend(tiled.vertices_at(rows), 2 * _STEPS_PER_HOP, _EXPLORING).best
-    for hop in range(2 * max_iter // _STEPS_PER_HOP):
-        row = _draw_row(tiled.residuals(fit.V)[1], rng)
-        V = fit.V.copy()
-        V[hop % n_vertices] = tiled.vertices_at(np.array([row]))[0]
-        trial = tiled.descend(V, _STEPS_PER_HOP, _EXPLORING).best
-        fit = trial if trial.score < fit.score else fit
+    fit = hop(tiled, tiled.vertices_at(rows), 2 * max_iter, rng)
     return Start(rows, tiled.descend(fit.V, max_iter, SETTLING, keep_centre=keep_centre))

@@ -28,7 +28,8 @@ def _assert_read_as_float(words):
 
 
 def test_lengths_in_every_notation():
-    words = ["0", "-0.0", "+1", "1.", ".5", "007", "1E5", "1e+5", "1e-005", "0e999", "5e-324", "1e-400", "1e22", "1e23", "1e150", "1_0"]
+    words = ["0", "-0.0", "+1", "1.", ".5", "007", "1E5", "1e+5", "1e-005", "0e999"]
+    words += ["5e-324", "1e-400", "1e22", "1e23", "1e150", "1_0"]
     _assert_read_as_float([*words, "0." + "0" * 400 + "1", "1" * 100, "0." + "3" * 400, "1e00001"])
 
 
@@ -61,7 +62,7 @@ def _written(draw, node):
         children = ",".join(_written(draw, child) for child in content)
         text = f"({children})" + draw(st.sampled_from(["", "95", "0.9/80"]))
     elif set(content) & set(" '(;") or draw(st.booleans()):
-        text = "'" + content.replace("'", "''") + "'"
+        text = " '" + content.replace("'", "''") + "'"  # DendroPy misses a quote after a comment
     else:
         text = content
     number = draw(st.sampled_from([None, f"{length}", f"{length / 7:.9e}", f"{length / 3!r}"]))

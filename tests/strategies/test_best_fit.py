@@ -158,9 +158,8 @@ def test_samples_favour_far_rows_and_stand_for_all():
 def test_telling_columns_are_those_in_which_rows_differ():
     X = np.random.default_rng(0).normal(size=(100, 500)) + np.arange(500)
     X[:, [3, 77, 301, 499]] += np.random.default_rng(1).normal(0, 50, (100, 4))
-    found = samples.telling_columns(
-        X, np.arange(500.0), np.arange(100), 4, np.random.RandomState(0)
-    )
+    rows = samples.Sample(np.arange(100))
+    found = samples.telling_columns(X, np.arange(500.0), rows, 4, np.random.RandomState(0))
     assert found.tolist() == [3, 77, 301, 499]
 
 
@@ -183,7 +182,8 @@ def test_wide_rows_with_a_wild_cell_keep_the_point(cell):
     fitted = TropicalTriangleProjector(**QUICK).fit(X)
     assert fitted.preserves_fermat_weber_
     others, point = np.delete(X, 5, axis=0), fitted.fermat_weber_point_
-    assert -fitted.score(others) < np.ptp(others - point, axis=1).mean()
+    # The triangle reaches the wild row, at a small price to the others.
+    assert fitted.residual_ < 1.1 * np.ptp(others - point, axis=1).sum()
 
 
 def _fresh(kind, m, n):

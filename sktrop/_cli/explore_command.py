@@ -12,13 +12,12 @@ from itertools import chain, islice
 from sktrop._cli.csv_text import csv_chunks
 from sktrop._cli.explore_code import repeating_code
 from sktrop._cli.first_run import compile_side_by_side
-from sktrop._cli.inputs import read_input_trees
+from sktrop._cli.inputs import read_trees_to_explore
 from sktrop._cli.messages import one_line, shows_progress
 from sktrop._cli.outputs import EXPLORE_FILES
 from sktrop._cli.writing import write_outputs
 from sktrop._support.threads import limit_threads
 from sktrop.diagnostics import Exploration, Finding, explore_runs, explore_trees
-from sktrop.diagnostics._explore_vectors import COPIES
 from sktrop.trees import Tree
 
 Files = dict[str, Iterable[bytes]]
@@ -131,8 +130,8 @@ def run(options: Namespace) -> None:
         raise ValueError(f"--metadata colours report.html, which needs: {_INSTALL}")
     reading = Namespace(**vars(options) | {"burnin": 0 if options.runs else options.burnin or 0})
     with limit_threads(options.jobs):
+        trees, metadata = read_trees_to_explore(reading)
         compile_side_by_side()
-        trees = read_input_trees(reading, copies=COPIES)
         exploration = _explore(trees, options)
         files = _text_files(exploration)
         if _has("matplotlib"):
@@ -143,7 +142,7 @@ def run(options: Namespace) -> None:
             from sktrop.plot import TreeReport
 
             code = repeating_code(reading, exploration)
-            report = TreeReport(exploration, metadata=options.metadata, code=code)
+            report = TreeReport(exploration, metadata=metadata, code=code)
             files["report.html"] = [report.to_html().encode()]
     absent = [name for name in ("map.png", "report.html") if name not in files]
     notes = _describe_files(options.output, [*files, "summary.txt"], absent)

@@ -73,6 +73,20 @@ def read_input_trees(options: Namespace, *, copies: float = 1) -> list[Tree]:
     return trees
 
 
+def read_trees_to_explore(options: Namespace) -> tuple[list[Tree], object]:
+    """Read the trees and any metadata. A table that matches no tree is refused before the work."""
+    from sktrop.diagnostics._explore_vectors import COPIES
+
+    if options.metadata is None:
+        return read_input_trees(options, copies=COPIES), None
+    from sktrop.plot._report.metadata import as_table, join_metadata
+
+    table = as_table(options.metadata, encoding=options.encoding)
+    trees = read_input_trees(options, copies=COPIES)
+    join_metadata(table, trees)
+    return trees, table
+
+
 def _read_trees(options: Namespace) -> Sample:
     trees = read_input_trees(options)
     vectorizer = TreeVectorizer(
@@ -80,6 +94,7 @@ def _read_trees(options: Namespace) -> Sample:
         missing="nan" if options.missing == "impute" else "raise",
         scale=options.scale,
         branch_lengths=not options.no_branch_lengths,
+        rooted=not options.unrooted,
     )
     X, taxa = vectorizer.fit_transform(trees), vectorizer.taxa_.tolist()
     if options.taxa == "shared":
@@ -112,6 +127,7 @@ def _read_tables(options: Namespace) -> Sample:
         ("--rename", options.rename is not None),
         ("--scale", options.scale),
         ("--no-branch-lengths", options.no_branch_lengths),
+        ("--unrooted", options.unrooted),
     ):
         if is_set:
             raise ValueError(f"{flag} is for trees, and {options.files[0]} is a table.")

@@ -8,22 +8,6 @@ from contextlib import contextmanager
 
 from sktrop._support.advice import in_command_words
 
-# The library names parameters. Whole phrases are matched, so that file names stay as they are.
-_REMEDIES = {
-    r"\btaxa=\[\.\.\.\]": "--taxa A,B,C",
-    r'\bmissing="nan"': "--missing impute",
-    r"\bbranch_lengths=False": "--no-branch-lengths",
-    r'\bon_failure="closest"': "--on-failure closest",
-    r'\b(taxa|strategy)="(\w+)"': r"--\1 \2",
-    r"\bn_clusters=(\d+)": r"--clusters \1",
-    r"\bburnin=([\d.]+) leaves": r"--burnin \1 leaves",
-    r"\bLower burnin\.": "Lower --burnin.",
-    r"\bwith thin or burnin\b": "with --thin or --burnin",
-    r"\bwith thin,": "with --thin,",
-    r"\bRaise n_init, or use TropicalPCA\.": "Try another --seed or --strategy.",
-    r"\bRaise max_iter\.": "Try another --seed or fewer --clusters.",
-}
-
 
 def one_line(text: str) -> str:
     """Return `text` without line breaks, or codes that a terminal would obey."""
@@ -32,8 +16,6 @@ def one_line(text: str) -> str:
 
 
 def _line(kind: str, message: str) -> str:
-    for parameter, flag in _REMEDIES.items():
-        message = re.sub(parameter, flag, message)
     return f"sktrop: {kind}: {one_line(message)}"
 
 

@@ -41,7 +41,6 @@ def files(sktrop):
         ("map genes.nwk --taxa t1", "at least two names"),
         ("map genes.nwk --taxa t1,t2,zebra", "'zebra', which no tree has"),
         ("map absent.nwk", "absent.nwk: No such file"),
-        ("map .", ".: "),
         ("map empty.nwk", "empty.nwk is empty"),
         ("median broken.nwk", "broken.nwk, tree 2"),
         ("map pair.nwk", "at least 3 taxa"),

@@ -13,8 +13,10 @@ if _typing.TYPE_CHECKING:
     from sktrop._estimators.pca import TropicalPCA
     from sktrop._estimators.projector import NoTriangleError, TropicalTriangleProjector
     from sktrop._fermat_weber import fermat_weber_point, fermat_weber_set, is_fermat_weber_point
+    from sktrop._fermat_weber.optimal_set import FermatWeberSet
 
 __all__ = [
+    "FermatWeberSet",
     "NoTriangleError",
     "TropicalClustering",
     "TropicalImputer",
@@ -29,6 +31,7 @@ __all__ = [
 
 # Names load at first use, so that `sktrop --help` does not wait for scikit-learn and Numba.
 _HOMES = {
+    "FermatWeberSet": "_fermat_weber.optimal_set",
     "NoTriangleError": "_estimators.projector",
     "TropicalClustering": "_estimators.clustering",
     "TropicalImputer": "_estimators.imputer",

@@ -15,6 +15,14 @@ MOVED = {
     "sktrop._fermat_weber.wide": {
         "WidePolytrope": "sktrop._fermat_weber.release_0_1:WidePolytrope"
     },
+    # These are where they were, and need no stand-in. They must keep taking their old attributes.
+    "sktrop._fermat_weber.optimal_set": {
+        "FermatWeberSet": "sktrop._fermat_weber.optimal_set:FermatWeberSet"
+    },
+    "sktrop._fermat_weber.optimum": {"Optimum": "sktrop._fermat_weber.optimum:Optimum"},
+    "sktrop._fermat_weber.polytrope": {
+        "TablePolytrope": "sktrop._fermat_weber.polytrope:TablePolytrope"
+    },
 }
 
 
@@ -27,6 +35,8 @@ def _look_up(old_module: str, name: str) -> object:
 
 def register() -> None:
     """Let pickle find the old modules. Nothing is imported until it asks for a class."""
-    for old_module in MOVED:
+    for old_module, classes in MOVED.items():
+        if any(home.startswith(f"{old_module}:") for home in classes.values()):
+            continue
         stand_in = sys.modules[old_module] = ModuleType(old_module)
         vars(stand_in)["__getattr__"] = partial(_look_up, old_module)

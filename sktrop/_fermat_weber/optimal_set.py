@@ -1,8 +1,11 @@
 """The object that `fermat_weber_set` returns."""
 
+from typing import Any
+
 from numpy.typing import ArrayLike
 
 from sktrop._fermat_weber.optimum import Optimum
+from sktrop._fermat_weber.stored import from_plain, to_plain
 from sktrop._fermat_weber.tolerance import COARSE, warn_undecided
 from sktrop._support.arrays import Floats, frozen
 from sktrop._support.validation import check_point
@@ -13,10 +16,23 @@ class FermatWeberSet:
 
     The set is a polytrope: it is convex both tropically and classically. `bounds`, `vertices`
     and `dimension` take an n x n table, which is built when one of them is first read.
+
+    See Also
+    --------
+    fermat_weber_set : Makes it. The constructor is private.
     """
+
+    __module__ = "sktrop"
 
     def __init__(self, optimum: Optimum) -> None:
         self._optimum = optimum
+
+    def __getstate__(self) -> dict[str, Any]:
+        return to_plain(self._optimum)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Release 0.1 stored the private classes themselves.
+        self._optimum = state["_optimum"] if "_optimum" in state else from_plain(state)
 
     def __repr__(self) -> str:
         return f"FermatWeberSet(cost={self.cost!r}, point={self.point!r})"

@@ -53,6 +53,10 @@ def normalize(X: ArrayLike) -> Floats:
     ndarray
         A new array of the shape of `X`.
 
+    See Also
+    --------
+    distance : Is the same before and after.
+
     Examples
     --------
     >>> normalize([2, 1, 5])
@@ -74,6 +78,10 @@ def distance(u: ArrayLike, v: ArrayLike) -> float | Floats:
     -------
     float or ndarray of shape (n_samples,)
         A float if both are single points.
+
+    See Also
+    --------
+    pairwise_distances : The table for all pairs of rows.
 
     Examples
     --------
@@ -108,6 +116,10 @@ def pairwise_distances(X: ArrayLike, Y: ArrayLike | None = None) -> Floats:
     -------
     ndarray of shape (n_samples_X, n_samples_Y)
         Suits any estimator that takes ``metric="precomputed"``.
+
+    See Also
+    --------
+    distance : Between two points, or from rows to one point.
 
     Examples
     --------
@@ -144,6 +156,10 @@ def project(X: ArrayLike, vertices: ArrayLike) -> Floats:
     ndarray
         The projections, in the shape of `X`.
 
+    See Also
+    --------
+    sktrop.TropicalTriangleProjector : Finds the vertices too.
+
     Examples
     --------
     >>> project([0, 3, 3], [[0, 0, 2], [0, 4, 2]])
@@ -169,6 +185,10 @@ def segment(u: ArrayLike, v: ArrayLike) -> Floats:
     ndarray of shape (n_points, n_features)
         `u`, each bend in order, and `v`; one row if they are the same point.
         Straight lines between these rows make the segment.
+
+    See Also
+    --------
+    project : The nearest point of a segment, or of any hull.
 
     Examples
     --------
@@ -211,6 +231,11 @@ def coordinate_triangle(X: ArrayLike, columns: Sequence[int], *, margin: float =
     -------
     ndarray of shape (3, n_features)
         The vertices.
+
+    See Also
+    --------
+    project : Put rows on the triangle.
+    sktrop.TropicalTriangleProjector : Chooses the columns so that the centre is kept.
 
     Examples
     --------

@@ -118,7 +118,7 @@ def find_groups(
     witnesses = _witnesses(firsts)
     middle = np.median(damped[witnesses], axis=0)
     radius = float(np.quantile(np.linalg.norm(damped[witnesses] - middle, axis=1), _BULK)) or 1.0
-    cloud = Cloud(plain[witnesses], damped[witnesses])
+    cloud = Cloud.of(plain[witnesses], damped[witnesses])
     sample = groups.Sample(_drawn_in(damped, middle, radius), cloud, witnesses)
 
     with threadpool_limits(1, "openmp"):  # the sums of k-means depend on its number of threads

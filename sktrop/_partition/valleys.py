@@ -15,6 +15,7 @@ _WINDOW = 0.15  # the standard deviation of a window, with the two peaks 1 apart
 _PLACES = np.array([0.0, 1.0, 0.4, 0.5, 0.6])  # the peaks, then where a valley may lie
 _MOST_ROWS = 600  # a sample counts as no more, or a shallow dip among many rows would pass
 _CLOSE = 0.5  # of the median distance between groups
+_FLAT_AXES, _FLAT_REST = 3, 0.05
 
 
 class Cloud(NamedTuple):
@@ -22,6 +23,13 @@ class Cloud(NamedTuple):
 
     plain: Floats  # scaled from the distances
     damped: Floats  # scaled from their square roots
+    is_flat: bool = False  # whether a few plain coordinates hold nearly all the spread
+
+    @classmethod
+    def of(cls, plain: Floats, damped: Floats) -> "Cloud":
+        """Take coordinates that are ordered by their spread."""
+        spreads = plain.var(axis=0)
+        return cls(plain, damped, bool(spreads[_FLAT_AXES:].sum() <= _FLAT_REST * spreads.sum()))
 
 
 def _positions(own: Floats, other_centre: Floats) -> Floats:
@@ -53,12 +61,14 @@ def separation(cloud: Cloud, first: Integers, second: Integers) -> float:
     """Score the valley between two sets of rows.
 
     Damped coordinates show the valleys of noisy groups best, but they bend an even spread into
-    two heaps. So the valley must also show in the plain ones, at half the score.
+    two heaps. So the valley must also show in the plain ones, at half the score; in a flat cloud,
+    which has no noise to damp and bends most, at the full score.
     """
     if not (len(first) and len(second)):
         return 0.0
-    plain, damped = (valley_score(points[first], points[second]) for points in cloud)
-    return min(damped, 2 * plain) * min(_MOST_ROWS / len(cloud.plain), 1) ** 0.5
+    plain = valley_score(cloud.plain[first], cloud.plain[second]) * (1 if cloud.is_flat else 2)
+    damped = valley_score(cloud.damped[first], cloud.damped[second])
+    return min(damped, plain) * min(_MOST_ROWS / len(cloud.plain), 1) ** 0.5
 
 
 def separations(cloud: Cloud, groups: list[Integers]) -> Floats:

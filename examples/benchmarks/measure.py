@@ -13,6 +13,8 @@ from sktrop.trees import TreeVectorizer, read_trees
 
 Job = Callable[[], object]
 
+NOISE = {"rate_spread": 0.6, "branch_spread": 0.5, "long_tips": 0.1}  # like real genes
+
 
 def seconds(job: Job) -> float:
     start = time.perf_counter()

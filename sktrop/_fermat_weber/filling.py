@@ -59,6 +59,21 @@ def _compare(x: Floats, values: Floats, has: Floats, sums: Floats) -> float:
     return level
 
 
+@helper
+def _take_nearest(costs: Floats) -> int:
+    """Return the donor of least cost, and rule it out; -1 if none is left."""
+    least = np.inf
+    for k in range(len(costs)):
+        least = fmin(least, costs[k])
+    if least == np.inf:
+        return -1
+    nearest = 0
+    while nearest < len(costs) - 1 and costs[nearest] != least:
+        nearest += 1
+    costs[nearest] = np.inf
+    return nearest
+
+
 @kernel
 def _guess(
     compared: Floats,
@@ -69,32 +84,37 @@ def _guess(
     means: Floats,
     n_neighbours: int,
     sums: Floats,
-    counts: Floats,
-    guesses: Floats,
+    places: Integers,
+    rows: Floats,
 ) -> None:
-    """Give each column the mean of the nearest donors that have it, each shifted to the row."""
-    shifts, costs = sums[1], sums[2]
-    for i in range(len(guesses)):
-        level, guess = _compare(compared[i], values, has, sums), guesses[i]
-        for j in range(len(guess)):
-            guess[j] = counts[j] = 0.0
+    """Give each gap the mean of the nearest donors that have its column, shifted to the row."""
+    shifts, costs, counts, wanting = sums[1], sums[2], places[0], places[1]
+    for i in range(len(rows)):
+        level, row, n_wanting = _compare(compared[i], values, has, sums), rows[i], 0
+        for j in range(len(row)):
+            if row[j] == _GAP:
+                row[j], counts[j], wanting[n_wanting] = 0.0, 0, j
+                n_wanting += 1
         for _ in range(_TRIES_PER_NEIGHBOUR * n_neighbours):
-            nearest, fewest = 0, np.inf
-            for k in range(len(costs)):
-                nearest = k if costs[k] < costs[nearest] else nearest
-            if costs[nearest] == np.inf:
+            nearest = _take_nearest(costs)
+            if n_wanting == 0 or nearest < 0:
                 break
-            costs[nearest], shift = np.inf, shifts[nearest] - levels[nearest]
-            for j in range(len(guess)):
+            shift, n_left = shifts[nearest] - levels[nearest], 0
+            for place in range(n_wanting):
+                j = wanting[place]
                 value = observed_or(donors[nearest, j], _GAP)
-                is_taken = value != _GAP and counts[j] < n_neighbours
-                guess[j] += value + shift if is_taken else 0.0
-                counts[j] += 1.0 if is_taken else 0.0
-                fewest = fmin(fewest, counts[j])
-            if fewest == n_neighbours:
-                break
-        for j in range(len(guess)):
-            guess[j] = guess[j] / counts[j] if counts[j] > 0.0 else means[j] + level
+                if value != _GAP:
+                    row[j] += value + shift
+                    counts[j] += 1
+                if counts[j] == n_neighbours:
+                    row[j] /= n_neighbours
+                else:
+                    wanting[n_left] = j
+                    n_left += 1
+            n_wanting = n_left
+        for place in range(n_wanting):
+            j = wanting[place]
+            row[j] = row[j] / counts[j] if counts[j] else means[j] + level
 
 
 def fill_gaps(X: Floats, point: Floats, donors: Floats, means: Floats, n_neighbours: int) -> None:
@@ -111,9 +131,10 @@ def fill_gaps(X: Floats, point: Floats, donors: Floats, means: Floats, n_neighbo
         if not len(gappy):
             return
         rows = X[gappy]
-        is_gap, guesses = np.isnan(rows), np.empty_like(rows)
-        compared = frozen(np.where(is_gap[:, columns], _GAP, rows[:, columns] - means[columns]))
-        scratch = np.empty((3, len(donors))), np.empty(X.shape[1])
+        is_gap = np.isnan(rows)
+        guesses = np.where(is_gap, _GAP, rows)
+        compared = frozen(guesses[:, columns] - means[columns])
+        scratch = np.empty((3, len(donors))), np.empty((2, X.shape[1]), np.int64)
         _guess(compared, *tables, min(n_neighbours, len(donors)), *scratch, guesses)
         low, high = observed_extremes(rows, point)
         is_blank = is_gap.all(axis=1)

@@ -32,27 +32,36 @@ class Cloud(NamedTuple):
         return cls(plain, damped, bool(spreads[_FLAT_AXES:].sum() <= _FLAT_REST * spreads.sum()))
 
 
-def _positions(own: Floats, other_centre: Floats) -> Floats:
+def _positions(offsets: Floats, line: Floats) -> Floats:
     """Place each row on the line from the centre of its fellows, 0, to the other centre, 1.
 
-    A row is left out of its own centre, or noise in many dimensions would dig a valley.
+    A row is left out of its own centre, or noise in many dimensions would dig a valley. With
+    `offsets` d from the centre of all n, that moves the centre by -d / (n - 1).
     """
-    fellows = own.mean(axis=0) + (own.mean(axis=0) - own) / max(len(own) - 1, 1)
-    lines = other_centre - fellows
-    squares = np.einsum("ij,ij->i", lines, lines)
-    return np.einsum("ij,ij->i", own - fellows, lines) / np.where(squares > 0, squares, 1)
+    pull = 1 / max(len(offsets) - 1, 1)
+    along, own = offsets @ line, pull * np.einsum("ij,ij->i", offsets, offsets)
+    squares = line @ line + pull * (2 * along + own)
+    return (1 + pull) * (along + own) / np.where(squares > 0, squares, 1)
+
+
+def _median(values: Floats) -> float:
+    """NumPy's own spends longer on its checks than on a few hundred values."""
+    ordered = np.sort(values)
+    return (ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
 
 
 def valley_score(A: Floats, B: Floats) -> float:
     """Return the z-score of the count at the lower peak, less the count between the peaks."""
-    a, b = _positions(A, B.mean(axis=0)), 1 - _positions(B, A.mean(axis=0))
-    start, end = np.median(a), np.median(b)
+    centre_a, centre_b = (np.einsum("ij->j", rows) / len(rows) for rows in (A, B))
+    a = _positions(A - centre_a, centre_b - centre_a)
+    b = 1 - _positions(B - centre_b, centre_a - centre_b)
+    start, end = _median(a), _median(b)
     if end <= start:
         return -np.sqrt(len(A) + len(B))  # the least that a score can be
     positions = (np.concatenate([a, b]) - start) / (end - start)
-    weights = np.exp(-0.5 * ((positions[:, np.newaxis] - _PLACES) / _WINDOW) ** 2)
-    counts = weights.sum(axis=0)
-    excess = weights[:, counts[:2].argmin()] - weights[:, 2 + counts[2:].argmin()]
+    weights = np.exp(-0.5 * ((positions - _PLACES[:, np.newaxis]) / _WINDOW) ** 2)
+    counts = weights.sum(axis=1)
+    excess = weights[counts[:2].argmin()] - weights[2 + counts[2:].argmin()]
     variance = excess @ excess
     return float(excess.sum() / np.sqrt(variance)) if variance else 0.0
 

@@ -38,6 +38,8 @@ Step = Callable[[str], None]
 Seed = int | np.random.RandomState | None
 
 _N_STEPS = 6
+_QUALITY_ROWS = (300, 1000)  # the least and the most; between them, as the work below allows
+_QUALITY_WORK = 1e10  # pairs of rows, times columns
 _RULES = {
     "taxa": _choose_taxa.TAXA,
     "n_clusters": N_CLUSTERS,
@@ -78,6 +80,10 @@ def _fill_and_centre(X: Floats) -> Floats:
     return imputer.fermat_weber_point_
 
 
+def _quality_rows(n_columns: int) -> int:
+    return int(np.clip((_QUALITY_WORK / n_columns) ** 0.5, *_QUALITY_ROWS))
+
+
 def _map_and_cluster(
     X: Floats, centre: Floats, options: dict[str, Any], n_jobs: int | None, begin: Step
 ) -> dict[str, Any]:
@@ -86,7 +92,7 @@ def _map_and_cluster(
     begin("Fitting the triangle")
     projector = TropicalTriangleProjector(random_state=seed, n_jobs=n_jobs or -1)
     points = np.asarray(projector._fit_at(X, centre).transform(X))
-    quality = map_quality(X, points, random_state=seed)
+    quality = map_quality(X, points, max_samples=_quality_rows(X.shape[1]), random_state=seed)
     begin("Looking for groups")
     clustering = TropicalClustering(options["n_clusters"], random_state=seed)
     clustering._find_labels(frozen(X))

@@ -4,6 +4,7 @@ import math
 import re
 from array import array
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NoReturn
 
 from sktrop.trees._prune import kept_taxa, pruned_nodes
@@ -18,6 +19,7 @@ def locate(source: str | None, number: int | None, name: str | None = None) -> s
     return f"{source}, {tree}" if source else tree
 
 
+@lru_cache(maxsize=4096)
 def _quote(name: str) -> str:
     return name if _PLAIN_NAME.fullmatch(name) else "'" + name.replace("'", "''") + "'"
 
@@ -158,22 +160,21 @@ class Tree:
         newick : str
             One line that ends in a semicolon. Names are quoted where they need it.
         """
-        parents, leaves = array("i", self._parents), array("i", self._leaves)
-        branches = ["" if math.isnan(x) else f":{x!r}" for x in array("d", self._lengths)]
-        parts: list[str] = []
-        unclosed: list[int] = []
-        for node, parent in enumerate(parents):
-            while unclosed and unclosed[-1] != parent:
-                parts.append(")" + branches[unclosed.pop()])
+        labels = list(map(_quote, self.taxa))
+        branches = [f":{x!r}" if x == x else "" for x in array("d", self._lengths)]
+        nodes = zip(array("i", self._parents), array("i", self._leaves), branches, strict=True)
+        text, unclosed = "", [-1]
+        for node, (parent, leaf, branch) in enumerate(nodes):
             if parent != node - 1:
-                parts.append(",")
-            if leaves[node] < 0:
-                parts.append("(")
+                while unclosed[-1] != parent:
+                    text += f"){branches[unclosed.pop()]}"
+                text += ","
+            if leaf < 0:
+                text += "("
                 unclosed.append(node)
             else:
-                parts.append(_quote(self.taxa[leaves[node]]) + branches[node])
-        parts.extend(")" + branches[node] for node in reversed(unclosed))
-        return "".join(parts) + ";"
+                text += labels[leaf] + branch
+        return text + "".join([f"){branches[node]}" for node in unclosed[:0:-1]]) + ";"
 
     def __repr__(self) -> str:
         number = f" {self.number}" if self.number else ""

@@ -12,7 +12,8 @@ from measure import (
     data_set,
     duration,
     gaussian,
-    one_pass,
+    in_passes,
+    noisy_genes,
     peak_memory,
     print_header,
     print_row,
@@ -62,18 +63,18 @@ def against_solvers() -> None:
 
 def against_a_pass() -> None:
     print_header("data", "size", "time", "passes", "extra memory")
-    name, tied = data_set("depth_1")
     for label, make in {
         "Gaussian": partial(gaussian, 1_000_000, 45),
         "ultrametric, all distinct": partial(coalescent, 100_000, depth=1),
-        f"{name}, repeated 50 times": partial(np.tile, tied, (50, 1)),
-        "Gaussian, wide": partial(gaussian, 1000, 4950),
+        "noisy genes": partial(noisy_genes, 1000, 100),
+        "noisy genes, wide solver": partial(noisy_genes, 816, 50),
+        "noisy genes, tall solver": partial(noisy_genes, 817, 50),
     }.items():
         X = make()
         solve = partial(fermat_weber_point, X)
-        ours, unit = best_times(solve, one_pass(X))
+        ours, passes = in_passes(solve, X)
         memory = f"{peak_memory(solve) / X.nbytes:.2f} x X"
-        print_row(label, shape(X), duration(ours), f"{ours / unit:.1f}", memory)
+        print_row(label, shape(X), duration(ours), f"{passes:.1f}", memory)
 
 
 if __name__ == "__main__":

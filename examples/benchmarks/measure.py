@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from sktrop.datasets import make_gene_trees
-from sktrop.trees import TreeVectorizer, read_trees
+from sktrop.trees import TreeVectorizer, make_tree_pipeline, read_trees
 
 Job = Callable[[], object]
 
@@ -34,6 +34,12 @@ def one_pass(X: np.ndarray) -> Job:
     return lambda: np.ptp(X - y, axis=1).sum()
 
 
+def in_passes(job: Job, X: np.ndarray, repeats: int = 3) -> tuple[float, float]:
+    """Return a job's least time, and that over the least of many warm passes between its runs."""
+    ours, *units = best_times(job, *[one_pass(X)] * 5, repeats=repeats)
+    return ours, ours / min(units)
+
+
 def peak_memory(job: Job) -> int:
     """Return the most bytes that the job holds at once, in Python, NumPy and the kernels."""
     tracemalloc.start()
@@ -51,6 +57,12 @@ def coalescent(m: int, **options: float) -> np.ndarray:
     """Return `m` different ultrametric trees of 10 taxa, as 45 columns."""
     trees, _ = make_gene_trees(m, n_taxa=10, random_state=0, **options)
     return TreeVectorizer().fit_transform(trees)
+
+
+def noisy_genes(m: int, n_taxa: int, **options: float) -> np.ndarray:
+    """Return `m` gene trees with unequal rates and long tips, as `make_tree_pipeline` sees them."""
+    trees, _ = make_gene_trees(m, n_taxa=n_taxa, random_state=0, **NOISE, **options)
+    return make_tree_pipeline().fit_transform(trees)
 
 
 def data_set(name: str) -> tuple[str, np.ndarray]:

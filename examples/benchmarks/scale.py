@@ -1,83 +1,63 @@
 """Measure `transform` and the default fit on large data, and the cost of ten times the rows."""
 
-import subprocess
-import sys
-import warnings
 from functools import partial
 
 import numpy as np
 from measure import (
-    Job,
     best_times,
-    coalescent,
     duration,
     gaussian,
-    one_pass,
+    in_passes,
+    noisy_genes,
     peak_memory,
     print_header,
     print_row,
     shape,
 )
-from sklearn.base import clone
 
-from sktrop import TropicalKMedians, TropicalPCA, TropicalTriangleProjector
-
-WHOLE_PROCESS = """
-import resource, sys, numpy, sktrop
-X = numpy.random.default_rng(0).normal(size=(1000, 4950))
-sktrop.TropicalTriangleProjector(random_state=0).fit(X)
-unit = 1 if sys.platform == "darwin" else 1024
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
-"""
+from sktrop import (
+    TropicalClustering,
+    TropicalImputer,
+    TropicalKMedians,
+    TropicalTriangleProjector,
+)
+from sktrop.datasets import make_gene_trees
+from sktrop.diagnostics import compare_runs, find_outliers
 
 
-def large_data(process_bytes: int) -> None:
-    print_header("call", "size", "time", "passes", "extra memory")
-    tall, wide = gaussian(1_000_000, 45), gaussian(1000, 4950)
+def large_data() -> None:
+    print_header("call", "data", "time", "passes", "extra memory")
+    tall, wide = gaussian(1_000_000, 45), noisy_genes(1000, 100)
     projector = TropicalTriangleProjector(random_state=0)
-    for method, X in (("fit", tall), ("transform", tall), ("fit", wide)):
+    for method, X in (("fit", wide), ("fit", tall), ("transform", tall)):
         call = partial(getattr(projector, method), X)
-        ours, unit = best_times(call, one_pass(X), repeats=3)
+        ours, passes = in_passes(call, X)
+        kind = "noisy genes" if X is wide else "Gaussian"
         memory = f"{peak_memory(call) / X.nbytes:.2f} x X"
-        if X is wide:
-            memory += f"; the whole process {process_bytes / 1e6:.0f} MB"
-        print_row(f"`{method}`", shape(X), duration(ours), f"{ours / unit:,.2f}", memory)
-
-
-def outcome(fit: Job) -> str:
-    """Say how a fit ends, since a search that fails or a slow convergence does more work."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        fitted = fit()
-    if isinstance(fitted, TropicalKMedians):
-        return f"{fitted.n_iter_} rounds"
-    return "failure" if caught else "success"
+        print_row(f"`{method}`", f"{kind}, {shape(X)}", duration(ours), f"{passes:.3g}", memory)
+        if method == "fit" and not projector.preserves_fermat_weber_:
+            raise RuntimeError("The fit lost the Fermat-Weber point.")
 
 
 def growth() -> None:
-    print_header("fit", "rows", "time at 1,000,000", "time, 10 x rows", "memory", "ended in")
-    # Simulating a million trees is slow. Each of 100,000 at ten different rates is as distinct.
-    rates = np.random.default_rng(0).lognormal(0, 0.1, (1_000_000, 1))
-    trees = coalescent(100_000, depth=2)[np.random.default_rng(1).permutation(100_000)]
-    data = {"Gaussian": gaussian(1_000_000, 45), "trees": np.tile(trees, (10, 1)) * rates}
-    estimators = {
-        f"`{strategy}`": TropicalTriangleProjector(strategy, on_failure="closest", random_state=0)
-        for strategy in ("best_fit", "max_spread", "lexicographic", "priority")
-    } | {
-        "`TropicalPCA`": TropicalPCA(random_state=0),
-        "`TropicalKMedians(2)`": TropicalKMedians(2, random_state=0),
+    print_header("work on trees of 50 taxa", "time for 10,000", "time against 1,000", "memory")
+    X = noisy_genes(10_000, 50, n_species_trees=3)
+    gappy = np.where(np.random.default_rng(0).random(X.shape) < 0.2, np.nan, X)
+    trees, _ = make_gene_trees(10_000, n_taxa=50, n_species_trees=1, random_state=0)
+    work = {
+        "`TropicalKMedians(3)`": (TropicalKMedians(3, random_state=0).fit, X),
+        "`TropicalClustering()`": (TropicalClustering(random_state=0).fit, X),
+        "`TropicalImputer()`": (TropicalImputer().fit_transform, gappy),
+        "`find_outliers`": (find_outliers, trees),
+        "`compare_runs`": (lambda run: compare_runs([run[::2], run[1::2]]), trees),
     }
-    for name, estimator in estimators.items():
-        for kind, X in data.items():
-            fits = [partial(clone(estimator).fit, rows) for rows in (X[:100_000], X)]
-            small, large = best_times(*fits, repeats=2)
-            less, more = map(peak_memory, fits)
-            ratios = f"{large / small:.1f} x", f"{more / less:.1f} x"
-            print_row(name, kind, duration(large), *ratios, " and ".join(map(outcome, fits)))
+    for name, (function, data) in work.items():
+        jobs = partial(function, data[:1000]), partial(function, data)
+        small, large = best_times(*jobs, repeats=3)
+        less, more = map(peak_memory, jobs)
+        print_row(name, duration(large), f"{large / small:.1f} x", f"{more / less:.1f} x")
 
 
 if __name__ == "__main__":
-    warnings.filterwarnings("ignore", ".*Took the closest columns")
-    # First, because a child's peak starts from the size of its parent.
-    large_data(int(subprocess.check_output([sys.executable, "-c", WHOLE_PROCESS])))
+    large_data()
     growth()

@@ -8,7 +8,7 @@ from sktrop._fermat_weber.polytrope import Polytrope, TablePolytrope
 from sktrop._fermat_weber.starts import few_rows, is_mostly_tied, rough_centre, sample, sign_steps
 from sktrop._support.arrays import Floats
 
-_COLUMNS_PER_ROW = 1.0  # where the two solvers take the same time
+_COLUMNS_PER_ROW = 1.5  # where the two solvers take the same time
 _SAMPLE_RATIO = 5
 _LEAST_SAMPLE = 16
 _FEW_COLUMNS = 128  # up to here, a round of the flow costs less than setting up a sample

@@ -54,7 +54,10 @@ def dendropy_parse(path: Path) -> None:
 
 
 def rapidtrees_parse(path: Path, group: int) -> None:
-    """It parses only to compare all pairs, so it gets small groups, where that costs little."""
+    """It parses only to compare all pairs, so it gets small groups, where that costs little.
+
+    This is its quickest job: Robinson-Foulds distances, which need no branch lengths.
+    """
     with path.open() as file:
         while lines := list(itertools.islice(file, group)):
             names = list(map(str, range(len(lines))))
@@ -89,7 +92,9 @@ def on_all_cores(folder: Path, samples: dict[tuple[int, int], list[str]]) -> Non
         large = [written(folder / "large.nwk", lines * 10)]
         several = [written(folder / f"part{k}.nwk", lines) for k in range(10)]
         for paths in (large, several):
-            one, all_ = best_times(partial(on_one_thread, paths), partial(to_vectors, paths))
+            one, all_ = best_times(
+                partial(on_one_thread, paths), partial(to_vectors, paths), repeats=3
+            )
             print_row(f"{10 * n_trees:,}", n_taxa, len(paths), f"{one / all_:.2g} x")
 
 

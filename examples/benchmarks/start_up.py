@@ -9,31 +9,27 @@ from pathlib import Path
 
 from measure import best_times, duration, print_header, print_row, seconds
 
-TREES = Path(__file__).parents[1] / "gene_trees.nwk"
+TREES = Path(__file__).resolve().parents[1] / "gene_trees.nwk"
 
 
 def run(cache: str, *arguments: object) -> None:
     subprocess.run(
         [sys.executable, *map(str, arguments)],
         env=os.environ | {"NUMBA_CACHE_DIR": cache},
+        cwd=cache,
         check=True,
         capture_output=True,
     )
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as cache:
-        map_trees = partial(run, cache, "-m", "sktrop", "map", TREES)
-        first = seconds(map_trees)
-        later, asking, imports = best_times(
-            map_trees,
-            partial(run, cache, "-m", "sktrop", "--help"),
-            partial(run, cache, "-c", "import numba, sklearn.base"),
-        )
-    print_header("command", "time", "against importing Numba and scikit-learn")
-    times = {"first `sktrop map`": first, "later `sktrop map`": later, "`sktrop --help`": asking}
-    for name, time in times.items():
-        print_row(name, duration(time), f"{time / imports:.2g} x")
+    print_header("command", "first run", "later runs", "those against importing scikit-learn")
+    for command in (["explore", TREES], ["map", TREES, "--missing", "impute"], ["--help"]):
+        with tempfile.TemporaryDirectory() as cache:
+            ours = partial(run, cache, "-m", "sktrop", *command)
+            first = seconds(ours)
+            later, imports = best_times(ours, partial(run, cache, "-c", "import sklearn.base"))
+        print_row(f"`{command[0]}`", duration(first), duration(later), f"{later / imports:.2g} x")
 
 
 if __name__ == "__main__":

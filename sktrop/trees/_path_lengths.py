@@ -75,11 +75,14 @@ def _fill_row(
                 overlap = 1.0  # the two edges at a root are one
         elif length == _UNKNOWN:
             return node
+        later_start, later_end = np.uintp(end[node]), np.uintp(end[parent])
         for a in range(first[node], end[node]):
             climbed[a] += length
-            for b in range(end[node], end[parent]):
-                i, j = min(place_of[a], place_of[b]), max(place_of[a], place_of[b])
-                row[(i * (2 * n_taxa - i - 3) >> 1) + j - 1] = climbed[a] + climbed[b] - overlap
+            place, climb = place_of[a], climbed[a]
+            for b in range(later_start, later_end):  # unsigned, so that no index can wrap around
+                i, j = min(place, place_of[b]), max(place, place_of[b])
+                column = np.uintp((i * (2 * n_taxa - i - 3) >> 1) + j - 1)
+                row[column] = climb + climbed[b] - overlap
     return _NONE
 
 

@@ -1,8 +1,9 @@
 """Read files of trees, with burn-in and thinning."""
 
+import gc
 import os
-from collections.abc import Callable, Iterable
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 
 from sktrop._support.limits import require_memory
 from sktrop._support.parameters import Rule, check_arguments, either, integer, number
@@ -36,6 +37,18 @@ def _as_paths(paths: FilePath | Iterable[FilePath]) -> list[FilePath]:
     return listed
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Trees hold no cycles, and searching them for some would take a quarter of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def read_watched(
     paths: FilePath | Iterable[FilePath],
     sampling: Sampling,
@@ -47,7 +60,8 @@ def read_watched(
     paths = _as_paths(paths)
     check_encoding(encoding)
     renamer, size = Renamer(rename, encoding), 0
-    with Notes() as notes, closing(sampled_trees(paths, sampling, encoding)) as entries:
+    entries = sampled_trees(paths, sampling, encoding)
+    with _collector_paused(), Notes() as notes, closing(entries):
         builder = TreeBuilder(notes, renamer)
         for batch in builder.add(entries):
             watch(batch)

@@ -1,6 +1,7 @@
 """Folders, archives, compression and standard input."""
 
 import bz2
+import gc
 import gzip
 import io
 import lzma
@@ -93,3 +94,14 @@ def test_too_many_members(write, monkeypatch):
     monkeypatch.setattr("sktrop.trees._io.archives.MAX_MEMBERS", 2)
     with pytest.raises(ValueError, match="more than 2 files"):
         read_trees(write(zipped(dict.fromkeys("abc", ONE))))
+
+
+@pytest.mark.parametrize("is_enabled", [True, False])
+def test_the_garbage_collector_is_left_as_it_was_found(write, is_enabled):
+    (gc.enable if is_enabled else gc.disable)()
+    try:
+        with pytest.raises(ValueError, match="tree 2"):
+            read_trees(write("(A,B);(A,A);"))
+        assert gc.isenabled() == is_enabled
+    finally:
+        gc.enable()

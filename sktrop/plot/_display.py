@@ -131,9 +131,9 @@ class TriangleDisplay:
     def from_exploration(cls, exploration: Exploration, ax: Axes | None = None) -> Self:
         """Draw the map of an exploration, as ``sktrop explore`` does in ``map.png``.
 
-        The colours show the clusters, numbered from 1. With one cluster they show the runs or
-        the files, if there are 2 to 20, and otherwise the distance from the centre. Flagged trees
-        are ringed, and a map that should not be trusted says so.
+        The colours show the first of these that applies: 2 to 20 runs; the clusters, numbered
+        from 1; 2 to 20 files; the distance from the centre. Flagged trees are ringed, and a map
+        that should not be trusted says so.
 
         Parameters
         ----------

@@ -10,6 +10,7 @@ from sktrop._support.arrays import Integers
 from sktrop.diagnostics import Exploration
 from sktrop.plot._colours import MOST_GROUPS, coloured_groups
 
+CLUSTER_TITLE = "Cluster"
 DISTANCE_TITLE = "Distance from the centre"
 MAP_WARNING = "Do not trust this map: it distorts the distances between the trees."
 N_WORST = 50  # flagged trees with a dark ring: hundreds would hide the map
@@ -45,7 +46,7 @@ def short_paths(paths: Collection[str]) -> list[str]:
 def cluster_groups(exploration: Exploration) -> Groups:
     """Return the clusters, numbered from 1."""
     names = [str(number) for number in range(1, len(exploration.medians) + 1)]
-    return Groups("Cluster", names, exploration.labels, len(names))
+    return Groups(CLUSTER_TITLE, names, exploration.labels, len(names))
 
 
 def file_groups(exploration: Exploration) -> Groups:
@@ -65,10 +66,12 @@ def run_groups(exploration: Exploration) -> Groups | None:
 
 
 def main_groups(exploration: Exploration) -> Groups | None:
-    """Return the groups to show first: the clusters, or else a few runs or files."""
+    """Return the groups to show first: several runs, else the clusters, else a few files."""
+    if (runs := run_groups(exploration)) and 1 < len(runs.names) <= MOST_GROUPS:
+        return runs
     if len(exploration.medians) > 1:
         return cluster_groups(exploration)
-    groups = run_groups(exploration) or file_groups(exploration)
+    groups = file_groups(exploration)
     return groups if 1 < len(groups.names) <= MOST_GROUPS and groups.codes.min() >= 0 else None
 
 

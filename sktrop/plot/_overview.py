@@ -38,10 +38,11 @@ def _legend_name(name: str) -> str:
 def overview_of(exploration: Exploration) -> tuple[Overview, NDArray[Any]]:
     """Return the additions to the picture, and what to colour its points by."""
     groups = _groups.main_groups(exploration)
+    shows_clusters = groups is not None and groups.title == _groups.CLUSTER_TITLE
     overview = Overview(
         title=(groups.title if groups else _groups.DISTANCE_TITLE).lower(),
         names=list(map(_legend_name, groups.names)) if groups else None,
-        cluster_places=_groups.cluster_places(exploration),
+        cluster_places=_groups.cluster_places(exploration) if shows_clusters else [],
         flagged=_groups.flagged_trees(exploration),
         is_trusted=exploration.is_map_trusted,
     )

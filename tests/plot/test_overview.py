@@ -53,7 +53,7 @@ def test_few_files_or_runs_get_colours(explored, explored_runs):
     display = draw(one_cluster(explored, ["d/g10", "d/g9", "d/$x^$\udcff"] * 30))
     assert legend_of(display)[:3] == ["$x^$\\udcff", "g9", "g10"]
     np.testing.assert_allclose(display.scatters_[1].get_offsets(), explored.points[1::3])
-    assert legend_of(draw(one_cluster(explored_runs)))[:2] == ["run1.t", "run2.t"]
+    assert legend_of(draw(explored_runs))[:2] == ["run1.t", "run2.t"]
 
 
 @pytest.mark.parametrize("files", [None, [f"g{k}.nwk" for k in range(90)]], ids=["one", "many"])

@@ -98,8 +98,7 @@ def build_page(exploration: Exploration, metadata: Metadata | None, code: str) -
     clusters = sections.describe_clusters(exploration, medians[1:])
     outliers = sections.list_outliers(exploration, embedded)
     run_groups = _groups.run_groups(exploration)
-    has_runs = run_groups and len(run_groups.names) > 1
-    main_groups = run_groups if has_runs else _groups.main_groups(exploration)
+    main_groups = _groups.main_groups(exploration)
     runs = exploration.runs and run_groups and sections.describe_runs(exploration.runs, run_groups)
 
     described = [colouring.describe(column, embedded) for column in columns]

@@ -156,13 +156,6 @@ def test_a_file_name_that_the_locale_could_not_decode_stays_text():
     assert b"".join(csv_chunks([names])).decode() == "é.nwk,\\xff.nwk\n"
 
 
-@pytest.mark.parametrize("mark", [";", "\t", "\n", "\r", ","])
-@pytest.mark.parametrize("neighbour", ["plain", 1.5], ids=["text", "mixed"])
-def test_a_name_with_a_separator_is_quoted(mark, neighbour):
-    text = b"".join(csv_chunks([[f"a{mark}b", 1], [neighbour, 2]])).decode()
-    assert text == f'"a{mark}b",1\n{neighbour},2\n'
-
-
 def test_every_row_of_a_long_table_reads_back():
     rows = [(f'say "{i}"', f"t{i}", i, -i / 7, np.float64(i / 3), None) for i in range(2500)]
     text = b"".join(csv_chunks(iter(rows))).decode()

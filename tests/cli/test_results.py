@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from sktrop import TropicalTriangleProjector, fermat_weber_point, is_fermat_weber_point
+from sktrop._cli.csv_text import csv_chunks
 from sktrop.datasets import make_gene_trees
 from sktrop.trees import TreeVectorizer, median_tree, read_trees
 
@@ -144,3 +145,10 @@ def test_real_trees_keep_the_fermat_weber_point(real_data, sktrop, name):
     run = sktrop("map", real_data / name)
     assert len(run.rows) == (real_data / name).read_text().count(";")
     assert re.search("Fermat-Weber point: +kept", run.err)
+
+
+@pytest.mark.parametrize("mark", [";", "\t", "\n", "\r", ","])
+@pytest.mark.parametrize("neighbour", ["plain", 1.5], ids=["text", "mixed"])
+def test_a_name_with_a_separator_is_quoted(mark, neighbour):
+    text = b"".join(csv_chunks([[f"a{mark}b", 1], [neighbour, 2]])).decode()
+    assert text == f'"a{mark}b",1\n{neighbour},2\n'

@@ -70,6 +70,13 @@ def test_new_rows_are_filled_as_the_slow_way_fills_them(n_neighbors):
     assert_allclose(imputer.transform(new), [slow_fill(row, X, point, n_neighbors) for row in new])
 
 
+def test_a_gap_that_no_neighbour_can_fill_follows_its_row_s_level():
+    X = with_gaps(300, 6)
+    X[1:, 5] = NAN
+    imputer = TropicalImputer(n_neighbors=1).fit(X)
+    assert_allclose(imputer.transform(X + 100), imputer.transform(X) + 100)
+
+
 def test_a_row_is_filled_alike_in_any_block_on_any_threads_and_after_pickling():
     X = with_gaps(900, 600)
     imputer = TropicalImputer().fit(X)

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse.csgraph import connected_components
 
 from sktrop import fermat_weber_point, is_fermat_weber_point
+from sktrop._fermat_weber.gains import gains
 from sktrop._fermat_weber.groups import column_groups
 from sktrop._fermat_weber.optimum import find_optimum
 from tests import naive
@@ -107,3 +108,13 @@ def test_bad_input():
         is_fermat_weber_point(np.eye(2), [0, 0], nan_policy="propagate")
     with pytest.raises(ValueError, match="y contains NaN"):
         is_fermat_weber_point(np.eye(2), [0, NAN], nan_policy="omit")
+
+
+@pytest.mark.parametrize("share", [0, 0.3])
+def test_no_block_of_columns_that_could_raise_a_gain_is_skipped(share):
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(30, 700))
+    X[rng.random(X.shape) < share] = np.nan
+    table, tops, bottoms, _ = gains(X, rng.normal(0, 0.3, 700))
+    expected = np.nanmax(X[:, np.newaxis] - X, axis=2)
+    np.testing.assert_allclose(table + tops[:, np.newaxis] - bottoms, expected, atol=1e-12)

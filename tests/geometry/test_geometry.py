@@ -11,6 +11,7 @@ from sktrop.geometry import (
     project,
     segment,
 )
+from sktrop.geometry._max_plus import min_differences
 from tests import naive
 from tests.generators import SEEDS, matrices, rows_and_vertices
 
@@ -118,3 +119,8 @@ def test_a_pair_of_columns_has_anchor_0():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_least_differences_of_rows_with_themselves_across_tiles():
+    A = np.random.default_rng(0).normal(size=(300, 5))
+    assert np.array_equal(min_differences(A, A), (A[:, np.newaxis] - A).min(axis=2))

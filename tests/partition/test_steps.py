@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.spatial.distance import cdist, pdist
 
-from sktrop._partition import reduction, valleys
+from sktrop._partition import groups, lloyd, reduction, valleys
 from tests import naive
 
 
@@ -56,6 +56,30 @@ def test_parts_merge_until_valleys_part_them():
     rng = np.random.default_rng(0)
     points = np.sort(np.append(rng.normal(size=200), rng.normal(12, 1, 200)))[:, np.newaxis]
     parts = [np.arange(start, start + 100) for start in (0, 200, 100, 300)]
-    groups, least = valleys.merge_unseparated(valleys.Cloud(points, points), parts)
-    assert groups.tolist() == [0, 1, 0, 1]
+    owners, least = valleys.merge_unseparated(valleys.Cloud(points, points), parts)
+    assert owners.tolist() == [0, 1, 0, 1]
     assert least == pytest.approx(valleys.valley_score(points[:200], points[200:]))
+
+
+def test_more_rows_do_not_make_a_shallow_dip_a_valley():
+    rng = np.random.default_rng(0)
+    points = np.sort(rng.normal(np.repeat([0, 2.6], 10_000)))[:, np.newaxis]
+    first, second = np.split(np.arange(len(points)), 2)
+    raw = valleys.valley_score(points[first], points[second])
+    counted = valleys.separation(valleys.Cloud(points, points), first, second)
+    assert counted == pytest.approx(raw * math.sqrt(600 / 20_000))
+    assert counted < valleys.ENOUGH < raw
+
+
+def test_a_far_fiftieth_of_the_rows_takes_no_cluster():
+    places = np.repeat([0, 8, 500], [490, 490, 20])
+    points = np.random.default_rng(0).normal(places)[:, np.newaxis]
+    sample = groups.Sample(points, valleys.Cloud(points, points), np.arange(1000))
+    centres = groups.given_number(sample, 2, n_init=3, seed=0).points
+    assert_allclose(np.sort(centres[:, 0]), [0, 8], atol=0.3)
+
+
+def test_lloyd_s_centre_counts_the_weights_of_a_sample():
+    X, weights = np.random.default_rng(0).normal(size=(9, 4)), np.array([7, 5, *[1] * 7])
+    result = lloyd._Problem(X, weights.astype(float), 1, 10).start(0)
+    assert result.cost == pytest.approx(naive.optimal_cost(np.repeat(X, weights, axis=0)))

@@ -9,8 +9,9 @@ import tempfile
 cache = tempfile.TemporaryDirectory()
 os.environ["NUMBA_CACHE_DIR"] = cache.name
 
-# Following lists and heaps is serial work.
+# Following lists and heaps is serial work, as is all reading and walking of trees.
 SERIAL = {"_best_ranks", "_cheapest_piece", "_move_cost", "_remove", "tree_point"}
+NO_ARITHMETIC_LOOP = {"_four_columns", "_higher", "_lower", "_record", "_room"}
 VECTOR_ARITHMETIC = re.compile(
     r"= (?:fadd|fsub|fcmp|(?:tail )?call)[a-z ]* <(\d+) x (?:double|float)>"
 )
@@ -20,19 +21,22 @@ def main() -> int:
     from measure import gaussian, print_header, print_row
     from numba.extending import is_jitted
 
-    from sktrop import TropicalTriangleProjector
+    from sktrop import TropicalImputer, TropicalTriangleProjector
     from sktrop.geometry import pairwise_distances
 
     X = gaussian(100, 10)
     pairwise_distances(X)
     for strategy in ("best_fit", "max_spread"):
         TropicalTriangleProjector(strategy, on_failure="closest", random_state=0).fit(X)
+    wide = gaussian(20, 200)
+    wide[0, 0] = float("nan")
+    TropicalImputer().fit_transform(wide)
     kernels = {
         name: value
         for module_name, module in sorted(sys.modules.items())
-        if module_name.startswith("sktrop")
+        if module_name.startswith("sktrop") and not module_name.startswith("sktrop.trees")
         for name, value in vars(module).items()
-        if is_jitted(value) and name not in SERIAL
+        if is_jitted(value) and name not in SERIAL | NO_ARITHMETIC_LOOP
     }
     print_header("kernel", "vector instructions", "most lanes")
     status = 0

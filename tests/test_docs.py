@@ -1,4 +1,4 @@
-"""The Python in the README and the manual, and the examples, run as written."""
+"""The Python and the commands in the README and the manual, and the examples, run as written."""
 
 import re
 import runpy
@@ -17,12 +17,15 @@ PAGES = {
     page.name: page.read_text("utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 }
 PNG = b"\x89PNG"
+COMMAND = re.compile(r"(?:\$ |/bin/)((?:sktrop|head|grep) .*)\n((?:[^$`\n].*\n)*)")
+DECIMAL = re.compile(r"-?\d+\.\d+")
 
 
 @pytest.fixture(autouse=True)
 def checkout(tmp_path, monkeypatch):
     (tmp_path / "examples").mkdir()
-    shutil.copy(ROOT / "examples/gene_trees.nwk", tmp_path / "examples")
+    for trees in ROOT.glob("examples/*.nwk"):
+        shutil.copy(trees, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     plt.switch_backend("agg")
     yield
@@ -39,11 +42,27 @@ def test_python_in_the_docs(page, request):
         exec(compile(block, page, "exec"), names)
 
 
-@pytest.mark.parametrize(
-    "arguments", sorted(set(re.findall(r"(?:\$ |/bin/)sktrop (.*)", "".join(PAGES.values()))))
-)
-def test_commands_in_the_docs(arguments):
-    assert main(shlex.split(arguments)) == 0
+def _output_of(words, capsys):
+    """Run sktrop, or stand in for ``head -N FILE`` and ``grep -A N WORD FILE``."""
+    if words[0] == "sktrop":
+        assert main(words[1:]) == 0
+        return capsys.readouterr().err
+    lines = Path(words[-1]).read_text().splitlines(keepends=True)
+    if words[0] == "head":
+        return "".join(lines[: -int(words[1])])
+    first = next(number for number, line in enumerate(lines) if words[3] in line)
+    return "".join(lines[first : first + 1 + int(words[2])])
+
+
+@pytest.mark.parametrize("page", sorted(name for name in PAGES if COMMAND.search(PAGES[name])))
+def test_commands_in_the_docs_print_what_is_shown(page, capsys):
+    for line, shown in COMMAND.findall(PAGES[page]):
+        printed = _output_of(shlex.split(line), capsys)
+        if shown:
+            assert DECIMAL.sub("#", printed).split() == DECIMAL.sub("#", shown).split()
+            # Another processor may find another triangle, about as good.
+            ours, theirs = (list(map(float, DECIMAL.findall(text))) for text in (printed, shown))
+            assert ours == pytest.approx(theirs, abs=0.05)
 
 
 @pytest.fixture
@@ -62,9 +81,12 @@ def _table_rows(text, first_cell):
     return [[float(cell.replace(",", "")) for cell in row.split(" | ")] for row in rows]
 
 
-def test_cluster_trees(example):
-    assert example("cluster_trees.py").count(": 50 trees, median (") == 3
-    assert Path("map.png").read_bytes().startswith(PNG)
+@pytest.mark.parametrize("script", sorted(path.name for path in ROOT.glob("examples/*.py")))
+def test_help_does_no_work(example, script, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        example(f"{script} --help")
+    assert capsys.readouterr().out.startswith("usage:")
+    assert [path.name for path in Path().iterdir()] == ["examples"]
 
 
 @pytest.mark.filterwarnings("ignore:.*Took the closest columns")
@@ -72,19 +94,14 @@ def test_grid_search(example):
     assert example("grid_search.py --trees 120").endswith("best: best_fit\n")
 
 
-def test_compare_runs_tells_a_stuck_run_from_mixed_ones(example):
-    stuck, mixed = map(int, re.findall(r"(\d+)%", example("compare_runs.py --trees 400")))
-    assert stuck < 40 < mixed
-    assert Path("runs.png").read_bytes().startswith(PNG)
-    lines = Path("examples/gene_trees.nwk").read_text().splitlines(keepends=True)
-    Path("a.nwk").write_text("".join(lines[:75]))
-    Path("b.nwk").write_text("".join(lines[75:]))
-    assert int(re.search(r"(\d+)%", example("compare_runs.py --runs a.nwk b.nwk"))[1]) > 40
+def test_compare_groups(example):
+    ((*maps, given, _, gaps),) = _table_rows(example("compare_groups.py --trees 100"), "mean")
+    assert min(*maps, given, gaps) > 0.5
 
 
-def test_outlying_trees_finds_the_planted_ones(example):
-    lines = example("outlying_trees.py --trees 60").splitlines()
-    assert {line.split()[0] for line in lines[1:4]} == {"58", "59", "60"}
+def test_plant_faults(example):
+    counts = re.findall(r"(\d+) of (\d+)", example("plant_faults.py"))
+    assert [int(found) >= 0.8 * int(planted) > 0 for found, planted in counts] == [True, True]
 
 
 def test_worked_example(example):
@@ -112,5 +129,9 @@ def test_compare_clustering(example):
 
 
 def test_the_example_trees_come_from_their_script(example):
-    example("make_example_trees.py again.nwk")
-    assert Path("again.nwk").read_text() == Path("examples/gene_trees.nwk").read_text()
+    example("make_example_trees.py again")
+    again, stored = (
+        {path.name: path.read_text() for path in Path(folder).iterdir()}
+        for folder in ("again", "examples")
+    )
+    assert again == stored

@@ -50,9 +50,9 @@ class TropicalClustering(ClusterMixin, BaseEstimator):
     n_clusters_ : int
         The number of clusters: 1 when there are no groups. It is below a given `n_clusters` only
         if too few rows differ, and then `fit` warns.
-    cluster_centers_ : ndarray of shape (n_clusters_, n_features)
+    cluster_centers_ : ndarray of shape (n_clusters, n_features)
         An exact Fermat-Weber point of each cluster.
-    separation_ : ndarray of shape (n_clusters_, n_clusters_)
+    separation_ : ndarray of shape (n_clusters, n_clusters)
         The evidence of a valley between each pair of clusters, as a z-score. From 2 a pair counts
         as separate, and from 4 it is clear. The diagonal is 0.
     n_features_in_ : int

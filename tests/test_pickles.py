@@ -13,6 +13,9 @@ from sktrop._moved import MOVED
 from sktrop.plot import TreeReport
 from tests.store_release import everything
 
+# scikit-learn says this of its own Pipeline in any other version. The results are checked below.
+pytestmark = pytest.mark.filterwarnings("ignore:Trying to unpickle estimator Pipeline")
+
 STORED = {path.stem: path.read_bytes() for path in Path(__file__).parent.glob("release_*.pickle")}
 OLD_CLASSES = [(module, name) for module, classes in MOVED.items() for name in classes]
 

@@ -1,30 +1,19 @@
 """The trees of an exploration as vectors, and the median trees of its clusters."""
 
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from sktrop._support.arrays import Floats, Integers
 from sktrop._support.limits import require_memory
-from sktrop._support.warn import warn
+from sktrop.diagnostics._vectors import Prepared, by_edges, by_lengths_or_edges
 from sktrop.trees import _choose_taxa
 from sktrop.trees._median import median_of_vectors
-from sktrop.trees._path_lengths import MissingLengthError, has_any_length, path_lengths
-from sktrop.trees._pipeline import POWER, SCALE
+from sktrop.trees._path_lengths import MissingLengthError, path_lengths
 from sktrop.trees._taxon_sets import TaxonSets
-from sktrop.trees._vectorizer import rescale
 
 COPIES = 2.5  # of the vectors, in memory at the peak
 _LEAST_TAXA = 3
-
-
-class Prepared(NamedTuple):
-    """The rows of `make_tree_pipeline`, before imputing."""
-
-    X: Floats
-    mean_paths: Floats
-    has_lengths: bool
 
 
 def taxa_to_explore(sets: TaxonSets, wish: str | Collection[str]) -> list[str]:
@@ -47,16 +36,14 @@ def taxa_to_explore(sets: TaxonSets, wish: str | Collection[str]) -> list[str]:
 
 def prepare(sets: TaxonSets, taxa: Sequence[str]) -> Prepared:
     """Measure the paths by their lengths, or by their edges if any length is missing."""
-    try:
-        X = path_lengths(sets.trees, taxa, branch_lengths=True, sets=sets)
-    except MissingLengthError as error:
-        if any(map(has_any_length, sets.trees)):
-            warn(f"{error.describe(sets.trees)} So edges are counted in all the trees.")
-    else:
-        if (mean_paths := rescale(X, SCALE, POWER)).any():  # lengths that are all 0 are none
-            return Prepared(X, mean_paths, has_lengths=True)
-    X = path_lengths(sets.trees, taxa, branch_lengths=False, rooted=False, sets=sets)
-    return Prepared(X, rescale(X, SCALE, POWER), has_lengths=False)
+
+    def explain(error: MissingLengthError) -> str:
+        return f"{error.describe(sets.trees)} So edges are counted in all the trees."
+
+    prepared = by_lengths_or_edges(sets, taxa, explain)
+    if prepared.has_lengths and not prepared.mean_paths.any():  # lengths that are all 0 are none
+        return by_edges(sets, taxa)
+    return prepared
 
 
 def relative_rates(mean_paths: Floats) -> Floats:

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from sktrop._support.arrays import Floats
-from sktrop._support.warn import warn
+from sktrop.diagnostics._vectors import by_lengths_or_edges
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._names import list_names, taxon_key
-from sktrop.trees._path_lengths import MissingLengthError, has_any_length, name_branch, path_lengths
+from sktrop.trees._path_lengths import MissingLengthError, name_branch
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
 from sktrop.trees._tree import Tree
-from sktrop.trees._vectorizer import rescale
 
 _LEAST_TAXA = 3
 _SHAPE = "Pass a list of trees for each run, as in [read_trees(path) for path in paths]."
@@ -66,14 +65,11 @@ def common_taxa(runs: Sequence[Sequence[Tree]], sets: TaxonSets) -> tuple[str, .
 
 def run_vectors(runs: Sequence[Sequence[Tree]], sets: TaxonSets, taxa: Sequence[str]) -> Floats:
     """Return the rows of `make_tree_pipeline`, from counts of edges if lengths are missing."""
-    try:
-        X = path_lengths(sets.trees, taxa, branch_lengths=True, sets=sets)
-    except MissingLengthError as error:
-        if any(map(has_any_length, sets.trees)):
-            warn(
-                f"{_locate(runs, error.row)}: {name_branch(sets.trees[error.row], error.node)} "
-                "has no length, so all trees are compared by their topology alone."
-            )
-        X = path_lengths(sets.trees, taxa, branch_lengths=False, rooted=False, sets=sets)
-    rescale(X, "mean", 0.5)
-    return X
+
+    def explain(error: MissingLengthError) -> str:
+        return (
+            f"{_locate(runs, error.row)}: {name_branch(sets.trees[error.row], error.node)} "
+            "has no length, so all trees are compared by their topology alone."
+        )
+
+    return by_lengths_or_edges(sets, taxa, explain).X

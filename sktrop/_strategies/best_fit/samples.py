@@ -24,8 +24,7 @@ class Sample(NamedTuple):
 
     def tiled(self, X: Floats, optimum: Optimum, columns: Integers | None = None) -> TiledRows:
         """Lay the rows out for the kernels, in the given columns or in all."""
-        rows = None if self.weights is None else self.rows
-        return TiledRows.of(X, optimum.point, optimum.scale, self.weights, rows, columns)
+        return TiledRows.of(X, optimum.point, optimum.scale, self.weights, self.rows, columns)
 
 
 def growing_samples(

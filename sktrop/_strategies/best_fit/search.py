@@ -90,7 +90,9 @@ class _Search:
             leader = leader._replace(best=hop(tiled, leader.best.V, 2 * n_steps, rng))
         for sample in samples:
             if self.columns is None:
-                leader = self._resume(sample.tiled(X, optimum), leader, n_steps, rates)
+                if sample is not samples[0]:
+                    tiled = sample.tiled(X, optimum)
+                leader = self._resume(tiled, leader, n_steps, rates)
             else:
                 leader, self.columns = descend_widening(
                     X, optimum, sample, self.columns, leader, n_steps, rates, self.keep_centre

@@ -12,12 +12,13 @@ from itertools import chain, islice
 from sktrop._cli.csv_text import csv_chunks
 from sktrop._cli.explore_code import repeating_code
 from sktrop._cli.first_run import compile_side_by_side
-from sktrop._cli.inputs import read_trees_to_explore
+from sktrop._cli.inputs import read_input_trees
 from sktrop._cli.messages import one_line, shows_progress
 from sktrop._cli.outputs import EXPLORE_FILES
 from sktrop._cli.writing import write_outputs
 from sktrop._support.threads import limit_threads
 from sktrop.diagnostics import Exploration, Finding, explore_runs, explore_trees
+from sktrop.diagnostics._explore_vectors import COPIES
 from sktrop.trees import Tree
 
 Files = dict[str, Iterable[bytes]]
@@ -31,6 +32,18 @@ _PRUNED = (
     "pruned.nwk has every tree in order, without its flagged tips. Trees flagged as a whole are "
     "kept. Supports and other labels of inner nodes are lost."
 )
+
+
+def _read(options: Namespace) -> tuple[list[Tree], object]:
+    """Read the trees and any metadata. A table that matches no tree is refused before the work."""
+    if options.metadata is None:
+        return read_input_trees(options, copies=COPIES), None
+    from sktrop.plot._report.metadata import as_table, join_metadata
+
+    table = as_table(options.metadata, encoding=options.encoding)
+    trees = read_input_trees(options, copies=COPIES)
+    join_metadata(table, trees)
+    return trees, table
 
 
 def _split_runs(trees: list[Tree]) -> list[list[Tree]]:
@@ -130,7 +143,7 @@ def run(options: Namespace) -> None:
         raise ValueError(f"--metadata colours report.html, which needs: {_INSTALL}")
     reading = Namespace(**vars(options) | {"burnin": 0 if options.runs else options.burnin or 0})
     with limit_threads(options.jobs):
-        trees, metadata = read_trees_to_explore(reading)
+        trees, metadata = _read(reading)
         compile_side_by_side()
         exploration = _explore(trees, options)
         files = _text_files(exploration)

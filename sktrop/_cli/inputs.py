@@ -73,20 +73,6 @@ def read_input_trees(options: Namespace, *, copies: float = 1) -> list[Tree]:
     return trees
 
 
-def read_trees_to_explore(options: Namespace) -> tuple[list[Tree], object]:
-    """Read the trees and any metadata. A table that matches no tree is refused before the work."""
-    from sktrop.diagnostics._explore_vectors import COPIES
-
-    if options.metadata is None:
-        return read_input_trees(options, copies=COPIES), None
-    from sktrop.plot._report.metadata import as_table, join_metadata
-
-    table = as_table(options.metadata, encoding=options.encoding)
-    trees = read_input_trees(options, copies=COPIES)
-    join_metadata(table, trees)
-    return trees, table
-
-
 def _read_trees(options: Namespace) -> Sample:
     trees = read_input_trees(options)
     vectorizer = TreeVectorizer(

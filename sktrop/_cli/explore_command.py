@@ -18,7 +18,7 @@ from sktrop._cli.outputs import EXPLORE_FILES
 from sktrop._cli.writing import write_outputs
 from sktrop._support.threads import limit_threads
 from sktrop.diagnostics import Exploration, Finding, explore_runs, explore_trees
-from sktrop.diagnostics._explore_vectors import COPIES
+from sktrop.diagnostics._explore.vectors import COPIES
 from sktrop.trees import Tree
 
 Files = dict[str, Iterable[bytes]]

@@ -53,6 +53,15 @@ def thread_count() -> int:
     return min(limit for limit in limits if limit)
 
 
+def on_one_thread(function: Callable[..., Result], *arguments: object) -> Result:
+    """Call `function` as one of several tasks that already run side by side."""
+    token = _requested.set(1)
+    try:
+        return function(*arguments)
+    finally:
+        _requested.reset(token)
+
+
 def run_all(function: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:
     """Return ``[function(task) for task in tasks]``, computed on the allowed threads."""
     if len(tasks) < 2 or (threads := thread_count()) == 1:

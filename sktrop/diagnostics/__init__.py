@@ -1,7 +1,8 @@
 """Say what a sample of trees holds, and what is wrong with it."""
 
-from sktrop.diagnostics._exploration import Exploration, Finding
 from sktrop.diagnostics._explore import explore_runs, explore_trees
+from sktrop.diagnostics._explore.record import Exploration
+from sktrop.diagnostics._findings import Finding
 from sktrop.diagnostics._outliers import Outlier, find_outliers
 from sktrop.diagnostics._runs import RunComparison, compare_runs
 

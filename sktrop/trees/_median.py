@@ -14,8 +14,9 @@ from sktrop._support.validation import check_rows
 from sktrop.geometry._gaps import observed_distances
 from sktrop.trees import _choose_taxa
 from sktrop.trees._agglomerate import neighbour_joining, single_linkage
+from sktrop.trees._forest import Forest, forest_of
 from sktrop.trees._io.in_memory import as_trees
-from sktrop.trees._path_lengths import MissingLengthError, path_lengths
+from sktrop.trees._path_lengths import MissingLengthError
 from sktrop.trees._taxon_sets import TaxonSets
 
 _OMIT = 'missing="omit" to measure each tree on the taxa that it has'
@@ -76,7 +77,7 @@ def median_of_vectors(X: ArrayLike, taxa: Iterable[str]) -> Median:
     else:
         tree = neighbour_joining(point + shift, names)
 
-    own_paths = path_lengths([tree], names, branch_lengths=True)[0]
+    own_paths = forest_of([tree], names).paths("lengths")[0]
     cost, optimal_cost = (float(observed_distances(X, y).sum()) for y in (own_paths, point))
     noise = 64 * EPSILON * np.nansum(np.abs(np.fmax.reduce(X, axis=1)))
     exact = bool(cost - optimal_cost <= _EXACT * optimal_cost + noise)
@@ -137,7 +138,7 @@ def median_tree(
     else:
         _choose_taxa.warn_of_unmet_taxa(sets, names)
     try:
-        X = path_lengths(sets.trees, names, branch_lengths=True, sets=sets)
+        X = Forest(sets, names).paths("lengths")
     except MissingLengthError as error:
         problem = error.describe(sets.trees)
         raise ValueError(f"{problem} Give median_tree trees with branch lengths.") from None

@@ -5,16 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from sktrop._support.arrays import Floats, Integers
+from sktrop._support.arrays import Floats, Integers, frozen
 from sktrop._support.jit import helper, kernel
-from sktrop._support.limits import require_memory
-from sktrop._support.threads import row_blocks, run_all
-from sktrop.trees._taxon_sets import TaxonSets, locate_row
+from sktrop.trees._taxon_sets import locate_row
 from sktrop.trees._tree import Tree
 
 _UNKNOWN = np.inf  # a length that the file does not give: kernels cannot test for NaN
 _NONE = -1
-_WORK_PER_NODE = 16  # in entries of a row
 
 
 class MissingLengthError(ValueError):
@@ -36,7 +33,7 @@ class MissingLengthError(ValueError):
 def _fill_row(
     parents: NDArray[np.intc],
     lengths: Floats,
-    places: Integers,
+    places: NDArray[np.intc],
     n_taxa: int,
     counts_forks: bool,
     scratch: Integers,
@@ -91,7 +88,7 @@ def _fill_rows(
     starts: Integers,
     parents: NDArray[np.intc],
     lengths: Floats,
-    places: Integers,
+    places: NDArray[np.intc],
     n_taxa: int,
     counts_forks: bool,
     scratch: Integers,
@@ -110,50 +107,22 @@ def _fill_rows(
     return _NONE, _NONE
 
 
-def path_lengths(
-    trees: Sequence[Tree],
-    taxa: Sequence[str],
-    *,
-    branch_lengths: bool,
-    rooted: bool = True,
-    sets: TaxonSets | None = None,
-) -> Floats:
-    """Return a row of path lengths for each tree, with NaN where it lacks one of `taxa`."""
-    sets = sets or TaxonSets(trees)
-    n_taxa, n_pairs = len(taxa), len(taxa) * (len(taxa) - 1) // 2
-    require_memory(
-        8 * len(trees) * n_pairs,
-        f"The path lengths of {len(trees):,} trees on {n_taxa:,} taxa",
-        "Keep fewer trees with thin, or fewer taxa with taxa=[...].",
-        "Keep fewer trees with --thin, or fewer taxa with --taxa A,B,C.",
-    )
-    X = np.empty((len(trees), n_pairs))
-    place_of_name = sets.places(taxa)
-    counts_forks = not (branch_lengths or rooted)
-
-    def fill(block: slice) -> None:
-        some = trees[block]
-        parents = np.frombuffer(b"".join([tree._parents for tree in some]), np.intc)
-        leaves = np.frombuffer(b"".join([tree._leaves for tree in some]), np.intc)
-        lengths = np.ones(len(parents))
-        if branch_lengths:
-            lengths = np.frombuffer(b"".join([tree._lengths for tree in some]))
-            lengths = np.where(np.isnan(lengths), _UNKNOWN, lengths)
-        starts = np.append(np.flatnonzero(parents < 0), len(parents))
-        sizes = np.diff(starts)
-        names = np.repeat(sets.starts[sets.of_tree[block]], sizes) + leaves
-        places = np.where(leaves < 0, _NONE, place_of_name[names])
-        X[block] = np.nan
-        scratch, climbed = np.empty((4, sizes.max()), np.int64), np.empty(sizes.max())
-        tree, node = _fill_rows(
-            starts, parents, lengths, places, n_taxa, counts_forks, scratch, climbed, X[block]
-        )
-        if tree != _NONE:
-            raise MissingLengthError(block.start + tree, node)
-
-    most_leaves = max(map(len, sets.sets), default=1)
-    run_all(fill, row_blocks(len(trees), n_pairs + _WORK_PER_NODE * most_leaves))
-    return X
+def fill_paths(
+    starts: Integers,
+    parents: NDArray[np.intc],
+    lengths: Floats,
+    places: NDArray[np.intc],
+    n_taxa: int,
+    counts_forks: bool,
+    rows: Floats,
+) -> tuple[int, int] | None:
+    """Write a row for each tree. Return the first tree and node whose unknown length is needed."""
+    most_nodes = np.diff(starts).max()
+    scratch, climbed = np.empty((4, most_nodes), np.int64), np.empty(most_nodes)
+    rows[:] = np.nan
+    nodes = starts, frozen(parents, np.intc), np.fmin(lengths, _UNKNOWN), frozen(places, np.intc)
+    tree, node = _fill_rows(*nodes, n_taxa, counts_forks, scratch, climbed, rows)
+    return None if tree == _NONE else (tree, node)
 
 
 def name_branch(tree: Tree, node: int) -> str:

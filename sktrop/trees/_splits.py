@@ -3,17 +3,14 @@
 Taxon k is bit ``k % 64`` of word ``k // 64``.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sktrop._support.arrays import Integers
+from sktrop._support.arrays import Flags, Integers, frozen
 from sktrop._support.jit import helper, kernel
 from sktrop._support.threads import row_blocks
-from sktrop.trees._taxon_sets import TaxonSets
-from sktrop.trees._tree import Tree
 
 Bits = NDArray[np.uint64]
 
@@ -39,13 +36,13 @@ class Splits(NamedTuple):
         return np.bincount(numbers, minlength=len(self.sides))
 
 
-def to_bits(flags: NDArray[np.bool_]) -> Bits:
+def to_bits(flags: Flags) -> Bits:
     """Return the bit set of each row of flags."""
-    padded = np.pad(flags, [(0, 0), (0, -flags.shape[1] % 64)])
+    padded = np.pad(np.ascontiguousarray(flags), [(0, 0), (0, -flags.shape[1] % 64)])
     return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)
 
 
-def to_flags(bits: Bits, n_taxa: int) -> NDArray[np.bool_]:
+def to_flags(bits: Bits, n_taxa: int) -> Flags:
     """Return a flag for each taxon in place of the last axis of bit sets."""
     octets = np.ascontiguousarray(bits, "<u8").view(np.uint8)
     return np.unpackbits(octets, axis=-1, count=n_taxa, bitorder="little").view(bool)
@@ -76,7 +73,9 @@ def _index(sides: Bits, slots: Integers) -> None:
 
 
 @helper
-def _gather(parents: NDArray[np.intc], places: Integers, below: Bits, sizes: Integers) -> int:
+def _gather(
+    parents: NDArray[np.intc], places: NDArray[np.intc], below: Bits, sizes: Integers
+) -> int:
     """Write the set and the count of wanted taxa below each node. Return the first taxon."""
     first = 64 * below.shape[1] - 1
     for node in range(len(parents)):
@@ -97,7 +96,7 @@ def _gather(parents: NDArray[np.intc], places: Integers, below: Bits, sizes: Int
 def _number_splits(
     nodes: Integers,
     parents: NDArray[np.intc],
-    places: Integers,
+    places: NDArray[np.intc],
     below: Bits,
     sizes: Integers,
     sides: Bits,
@@ -135,39 +134,27 @@ def _number_splits(
 
 
 def find_splits(
-    trees: Sequence[Tree], taxa: Sequence[str], *, sets: TaxonSets | None = None
+    nodes: Integers, parents: NDArray[np.intc], places: NDArray[np.intc], presence: Flags
 ) -> Splits:
-    """Return the splits of each tree, as if it were unrooted and pruned to `taxa`."""
-    sets = sets or TaxonSets(trees)
-    presence, place_of_name = sets.presence(taxa), sets.places(taxa)
-    present = to_bits(presence)[sets.of_tree]
-    most_splits = np.maximum(presence.sum(axis=1) - 3, 0)[sets.of_tree]
-    numbers, starts = np.empty(most_splits.sum(), np.intc), np.zeros(len(trees) + 1, np.int64)
+    """Return the splits of the trees whose `nodes` lie end to end, as in a `Forest`."""
+    n_trees, present = len(presence), to_bits(presence)
+    parents, places = frozen(parents, np.intc), frozen(places, np.intc)
+    most_splits = np.maximum(presence.sum(axis=1) - 3, 0)
+    most_nodes = int(np.diff(nodes).max(initial=1))
+    numbers, starts = np.empty(most_splits.sum(), np.intc), np.zeros(n_trees + 1, np.int64)
     n_sides, n_words = 0, present.shape[1]
     sides, slots = np.empty((0, n_words), np.uint64), np.full(1, _EMPTY)
     last_tree = np.empty(0, np.int64)
+    below, sizes = np.empty((most_nodes, n_words), np.uint64), np.empty(most_nodes, np.int64)
 
-    for block in row_blocks(len(trees), 8 * max(map(len, sets.sets))):
+    for block in row_blocks(n_trees, 4 * most_nodes):
         if (needed := n_sides + int(most_splits[block].sum())) > len(sides):
             room = 1 << needed.bit_length()
             sides = np.pad(sides, [(0, room - len(sides)), (0, 0)])
             slots, last_tree = np.full(2 * room, _EMPTY), np.full(room, _EMPTY)
             _index(sides[:n_sides], slots)
-        nodes, parents, places = _end_to_end(trees, block, sets, place_of_name)
-        most_nodes = np.diff(nodes).max()
-        below, sizes = np.empty((most_nodes, n_words), np.uint64), np.empty(most_nodes, np.int64)
         n_sides = _number_splits(
-            nodes, parents, places, below, sizes,
+            nodes[block.start : block.stop + 1], parents, places, below, sizes,
             sides, slots, n_sides, last_tree, block.start, numbers, starts,
         )  # fmt: skip
     return Splits(sides[:n_sides].copy(), numbers[: starts[-1]], starts, present)
-
-
-def _end_to_end(
-    trees: Sequence[Tree], block: slice, sets: TaxonSets, place_of_name: Integers
-) -> tuple[Integers, NDArray[np.intc], Integers]:
-    parents = np.frombuffer(b"".join([tree._parents for tree in trees[block]]), np.intc)
-    leaves = np.frombuffer(b"".join([tree._leaves for tree in trees[block]]), np.intc)
-    nodes = np.append(np.flatnonzero(parents < 0), len(parents))
-    names = np.repeat(sets.starts[sets.of_tree[block]], np.diff(nodes)) + leaves
-    return nodes, parents, np.where(leaves < 0, -1, place_of_name[names])

@@ -17,11 +17,9 @@ from sktrop._support.limits import require_memory
 from sktrop._support.threads import row_blocks, run_all
 from sktrop._support.warn import warn
 from sktrop.trees import _choose_taxa
+from sktrop.trees._forest import Forest, Measure
 from sktrop.trees._io.in_memory import as_trees
-from sktrop.trees._path_lengths import (
-    MissingLengthError,
-    path_lengths,
-)
+from sktrop.trees._path_lengths import MissingLengthError
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
 from sktrop.trees._tree import Tree
 
@@ -186,7 +184,7 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
             _choose_taxa.refuse_gaps(sets, taxa, wish=self.taxa)
         if isinstance(self.taxa, str) and self.taxa == "all":
             _choose_taxa.check_new_taxa(sets, taxa, allows_gaps=allows_gaps)
-        return self._vectors(trees, sets)[0]
+        return self._vectors(trees, sets)
 
     @atomic
     def fit_transform(self, X: Iterable[Any], y: object = None) -> NDArray[np.float64]:
@@ -208,7 +206,7 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
         trees = as_trees(X)
         sets = TaxonSets(trees)
         self._learn_taxa(sets)
-        return self._vectors(trees, sets)[0]
+        return self._vectors(trees, sets)
 
     def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
         """Return the name of each column: two taxa joined by ``|``.
@@ -258,21 +256,20 @@ class TreeVectorizer(TransformerMixin, BaseEstimator):
             _choose_taxa.warn_of_unmet_taxa(sets, taxa)
         self.taxa_ = np.array(taxa, dtype=object)
 
-    def _vectors(self, trees: list[Tree], sets: TaxonSets) -> tuple[Floats, Floats]:
-        """Return the rows, and what each was divided by."""
+    def _vectors(self, trees: list[Tree], sets: TaxonSets) -> Floats:
         taxa = self.taxa_.tolist()
         if self.missing == "nan" and not self.rooted:
             _choose_taxa.warn_of_small_trees(sets, taxa)
         if self.rooted and not self.branch_lengths:
             _warn_of_arbitrary_roots(trees)
+        counted: Measure = "rooted edges" if self.rooted else "edges"
         try:
-            X = path_lengths(
-                trees, taxa, branch_lengths=self.branch_lengths, rooted=self.rooted, sets=sets
-            )
+            X = Forest(sets, taxa).paths("lengths" if self.branch_lengths else counted)
         except MissingLengthError as error:
             remedy = "Use {} to count edges instead.".format
             advice = Advice(
                 error.describe(trees), remedy("branch_lengths=False"), remedy("--no-branch-lengths")
             )
             raise ValueError(advice) from None
-        return X, rescale(X, self.scale, float(self.power))
+        rescale(X, self.scale, float(self.power))
+        return X

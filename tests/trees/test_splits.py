@@ -3,8 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sktrop.datasets import make_gene_trees
+from sktrop.trees._forest import forest_of
 from sktrop.trees._io.in_memory import as_trees
-from sktrop.trees._splits import find_splits, to_bits, to_flags
+from sktrop.trees._splits import to_bits, to_flags
 from tests.trees.reference import caterpillar, nested_trees, newick
 
 
@@ -39,14 +40,14 @@ def test_splits_are_those_of_the_pruned_unrooted_tree(nodes, wanted, n_absent):
         sides = {frozenset(present - c if first in c else present & c) for c in clades(node)}
         inner = [sorted(side) for side in sides if 2 <= len(side) <= len(present) - 2]
         expected.append((present, sorted(inner)))
-    splits = find_splits(as_trees([newick(node) + ";" for node in nodes]), taxa)
+    splits = forest_of(as_trees([newick(node) + ";" for node in nodes]), taxa).splits()
     assert named(splits, taxa) == expected
     assert len(np.unique(splits.sides, axis=0)) == len(splits.sides)
 
 
 def test_a_side_keeps_its_number_while_the_table_grows():
     trees = list(make_gene_trees(1500, n_taxa=100, depth=0.1, random_state=0)[0])
-    splits = find_splits(trees * 2, trees[0].taxa)
+    splits = forest_of(trees * 2, trees[0].taxa).splits()
     assert (np.diff(splits.starts) == 97).all()
     assert np.array_equal(*np.split(splits.numbers, 2))
     assert np.array_equal(splits.tally(0, 1500), splits.tally(1500, 3000))
@@ -55,6 +56,6 @@ def test_a_side_keeps_its_number_while_the_table_grows():
 
 def test_a_caterpillar_across_several_words():
     taxa = [f"t{k}" for k in range(200)]
-    flags = to_flags(find_splits(as_trees([caterpillar(200)]), taxa).sides, 200)
+    flags = to_flags(forest_of(as_trees([caterpillar(200)]), taxa).splits().sides, 200)
     assert np.array_equal(flags, np.arange(200) >= np.arange(198, 1, -1)[:, None])
     assert np.array_equal(to_flags(to_bits(flags), 200), flags)

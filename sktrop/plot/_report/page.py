@@ -9,7 +9,7 @@ import numpy as np
 from sktrop._support.arrays import Floats, Integers
 from sktrop._version import __version__
 from sktrop.diagnostics import Exploration
-from sktrop.diagnostics._clades import LEAST_PRESENCE, count_compared
+from sktrop.diagnostics._distinctions import LEAST_PRESENCE, count_compared
 from sktrop.plot import _groups
 from sktrop.plot._colours import GREY, MOST_GROUPS, mark_of
 from sktrop.plot._outline import choose_view, triangle_outline

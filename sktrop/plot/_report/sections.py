@@ -9,8 +9,8 @@ import numpy as np
 
 from sktrop._support.arrays import Integers
 from sktrop.diagnostics import Exploration, RunComparison
-from sktrop.diagnostics._clades import distinguish_clusters
-from sktrop.diagnostics._runs_verdict import verdict
+from sktrop.diagnostics._distinctions import distinguish_clusters
+from sktrop.diagnostics._runs.verdict import verdict
 from sktrop.plot._colours import GREY, mark_of
 from sktrop.plot._groups import Groups, flagged_trees
 from sktrop.trees._names import taxon_key

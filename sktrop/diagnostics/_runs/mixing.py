@@ -5,9 +5,10 @@ import numpy as np
 from sktrop._fermat_weber import fermat_weber_point
 from sktrop._support.arrays import Floats, frozen
 from sktrop._support.jit import fmax, fmin, kernel
+from sktrop._support.sampling import evenly_spaced
 from sktrop._support.threads import row_blocks, run_all
-from sktrop.diagnostics._sample import ROUNDING, evenly_spaced
 from sktrop.geometry._max_plus import distances_to
+from sktrop.trees._prepared import ROUNDING
 
 _SHORTEST = 8  # a shorter chain has no quarters to compare
 _ROWS_FOR_A_CENTRE = 250

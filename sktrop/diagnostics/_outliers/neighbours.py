@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from sktrop._support.arrays import Floats, Integers, Singles
 from sktrop._support.threads import row_blocks
-from sktrop.diagnostics._peel import Misfits
+from sktrop.diagnostics._outliers.removal import Misfits
 
 _SHARE = 0.08  # of the reference trees; a group of over half as many decides the median
 _LEAST_PEERS = 3

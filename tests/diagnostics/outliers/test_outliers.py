@@ -7,11 +7,12 @@ import pytest
 
 from sktrop._support.threads import limit_threads
 from sktrop.datasets import make_gene_trees
-from sktrop.diagnostics import Outlier, _judges, find_outliers
+from sktrop.diagnostics import Outlier, find_outliers
 from sktrop.diagnostics._outliers import search_outliers
+from sktrop.diagnostics._outliers.scores import choose_reference
 from sktrop.trees import read_trees
+from sktrop.trees._forest import forest_of
 from sktrop.trees._io.in_memory import as_trees
-from sktrop.trees._taxon_sets import TaxonSets
 
 LENGTH = r":([\d.e+-]+)"
 SHAPE = (
@@ -229,8 +230,8 @@ def test_clean_simulations_get_few_flags(options):
 def test_a_large_sample_is_judged_from_a_part_that_holds_rare_taxa(faulty):
     usual = [tree.prune(["O"]) for tree in as_trees(sample(300))]
     trees = usual * 40 + as_trees([*sample(8), stretched(SHAPE, "O"), faulty[3]])
-    sets, rows = TaxonSets(trees), np.arange(len(trees))
-    assert len(_judges.choose_reference(sets, "ABCDEFGHIJKLMNOP", rows)) <= 1010
+    forest, rows = forest_of(trees, "ABCDEFGHIJKLMNOP"), np.arange(len(trees))
+    assert len(choose_reference(forest, rows)) <= 1010
     outliers = find_outliers(trees)
     assert {(o.index, o.taxon) for o in outliers} == {(12_008, "O"), (12_009, "C")}
     with limit_threads(1):
@@ -238,7 +239,7 @@ def test_a_large_sample_is_judged_from_a_part_that_holds_rare_taxa(faulty):
 
 
 def test_chosen_taxa_are_searched_as_if_the_trees_were_pruned(faulty):
-    chosen = search_outliers(TaxonSets(as_trees(faulty)), list("ABCDFGHIJKLMNOP"))
+    chosen = search_outliers(forest_of(as_trees(faulty), "ABCDFGHIJKLMNOP"))
     expected = find_outliers([pruned(tree, "E") for tree in faulty])
     assert [(o.index, o.taxon) for o in chosen] == [(o.index, o.taxon) for o in expected]
     assert [o.score for o in chosen] == pytest.approx([o.score for o in expected], rel=1e-3)

@@ -1,15 +1,14 @@
 """The trees of an exploration as vectors, and the median trees of its clusters."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import numpy as np
 
 from sktrop._support.arrays import Floats, Integers
 from sktrop._support.limits import require_memory
-from sktrop.diagnostics._vectors import Prepared, by_edges, by_lengths_or_edges
 from sktrop.trees import _choose_taxa
+from sktrop.trees._forest import Forest
 from sktrop.trees._median import median_of_vectors
-from sktrop.trees._path_lengths import MissingLengthError, path_lengths
 from sktrop.trees._taxon_sets import TaxonSets
 
 COPIES = 2.5  # of the vectors, in memory at the peak
@@ -34,38 +33,23 @@ def taxa_to_explore(sets: TaxonSets, wish: str | Collection[str]) -> list[str]:
     return taxa
 
 
-def prepare(sets: TaxonSets, taxa: Sequence[str]) -> Prepared:
-    """Measure the paths by their lengths, or by their edges if any length is missing."""
-
-    def explain(error: MissingLengthError) -> str:
-        return f"{error.describe(sets.trees)} So edges are counted in all the trees."
-
-    prepared = by_lengths_or_edges(sets, taxa, explain)
-    if prepared.has_lengths and not prepared.mean_paths.any():  # lengths that are all 0 are none
-        return by_edges(sets, taxa)
-    return prepared
-
-
 def relative_rates(mean_paths: Floats) -> Floats:
     """Return each mean path over the typical one."""
     positive = mean_paths[mean_paths > 0]
     return mean_paths / (np.median(positive) if len(positive) else 1.0)
 
 
-def median_trees(
-    sets: TaxonSets, taxa: Sequence[str], labels: Integers, *, has_lengths: bool
-) -> tuple[str, list[str]]:
+def median_trees(forest: Forest, labels: Integers, *, has_lengths: bool) -> tuple[str, list[str]]:
     """Return the median of all trees and of each cluster, from paths in the input's units."""
-    presence = sets.presence(taxa)
 
     def median(rows: Integers) -> str | None:
-        in_use = presence[np.unique(sets.of_tree[rows])]
+        in_use = forest.presence[rows]
         if in_use.sum(axis=1).max() < 2:
             return None
-        names = [taxa[k] for k in np.flatnonzero(in_use.any(axis=0)).tolist()]
-        trees = [sets.trees[row] for row in rows.tolist()]
-        X = path_lengths(trees, names, branch_lengths=has_lengths, rooted=False)
-        return median_of_vectors(X, names).newick
+        part = forest[rows].on_taxa(in_use.sum(axis=0) > 0)
+        return median_of_vectors(
+            part.paths("lengths" if has_lengths else "edges"), part.taxa
+        ).newick
 
     whole = median(np.arange(len(labels))) or ";"
     if not labels.any():

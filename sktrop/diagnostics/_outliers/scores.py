@@ -3,19 +3,13 @@
 Each learns what is usual from a bounded sample of the trees, and then scores any block of them.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
-from numpy.typing import NDArray
 
-from sktrop._support.arrays import Floats, Integers, Singles
-from sktrop.diagnostics._peers import Peers, pair_columns
-from sktrop.diagnostics._yardsticks import Lengths, Topology, row_means
-from sktrop.trees._path_lengths import path_lengths
-from sktrop.trees._taxon_sets import TaxonSets
+from sktrop._support.arrays import Flags, Floats, Integers, Singles
+from sktrop.diagnostics._outliers.neighbours import Peers, pair_columns
+from sktrop.diagnostics._outliers.residuals import Lengths, Topology, row_means
+from sktrop.trees._forest import Forest
 from sktrop.trees._vectorizer import rescale
-
-Flags = NDArray[np.bool_]
 
 _MOST_REFERENCE_TREES = 1_000
 _LEAST_REFERENCE_TREES = 100
@@ -30,31 +24,30 @@ _LEAST_GAIN_BY_STEM = 1.0
 _LEAST_EXCESS = 0.05  # of a typical tree's mean path
 
 
-def choose_reference(sets: TaxonSets, taxa: Sequence[str], rows: Integers) -> Integers:
+def choose_reference(forest: Forest, rows: Integers) -> Integers:
     """Return a bounded random sample of `rows`, with some trees for each rare taxon too."""
-    n_pairs = len(taxa) * (len(taxa) - 1) // 2
+    n_pairs = forest.n_pairs
     size = np.clip(_MOST_REFERENCE_CELLS // n_pairs, _LEAST_REFERENCE_TREES, _MOST_REFERENCE_TREES)
     shuffled = np.random.RandomState(0).permutation(rows)  # NumPy never changes this stream
-    chosen, presence = [shuffled[:size]], sets.presence(taxa)
-    counts = presence[sets.of_tree[chosen[0]]].sum(axis=0)
+    chosen, presence = [shuffled[:size]], forest.presence
+    counts = presence[chosen[0]].sum(axis=0)
     for taxon in np.flatnonzero(counts < _TREES_PER_RARE_TAXON):
-        chosen.append(shuffled[presence[sets.of_tree[shuffled], taxon]][:_TREES_PER_RARE_TAXON])
+        chosen.append(shuffled[presence[shuffled, taxon]][:_TREES_PER_RARE_TAXON])
     return np.unique(np.concatenate(chosen))
 
 
 class TopologyJudge:
     """Finds tips that are out of place. `rows` are the trees that it may learn from."""
 
-    def __init__(self, sets: TaxonSets, taxa: Sequence[str], rows: Integers, least: float) -> None:
-        self._trees, self._taxa = sets.trees, taxa
-        reference = choose_reference(sets, taxa, rows)
+    def __init__(self, forest: Forest, rows: Integers, least: float) -> None:
+        self._forest, self._taxa = forest, forest.taxa
+        reference = choose_reference(forest, rows)
         X = self._vectors(reference)
-        self._yardstick = Topology(X, len(taxa), least)
+        self._yardstick = Topology(X, len(self._taxa), least)
         self._peers = Peers(reference, *self._yardstick.measure(X), least)
 
     def _vectors(self, rows: Integers) -> Singles:
-        trees = [self._trees[row] for row in rows.tolist()]
-        X = path_lengths(trees, self._taxa, branch_lengths=False, rooted=False)
+        X = self._forest[rows].paths("edges")
         return np.log(X, dtype=np.float32)
 
     def score(self, rows: Integers) -> tuple[Floats, Flags]:
@@ -81,17 +74,16 @@ def _tip_branches(X: Singles, trees: Integers, tips: Integers, n_taxa: int) -> S
 class LengthJudge:
     """Finds tips that are too far from the others. `rows` are the trees that have lengths."""
 
-    def __init__(self, sets: TaxonSets, taxa: Sequence[str], rows: Integers, least: float) -> None:
-        self._trees, self._taxa = sets.trees, taxa
-        reference = choose_reference(sets, taxa, rows)
+    def __init__(self, forest: Forest, rows: Integers, least: float) -> None:
+        self._forest, self._taxa = forest, forest.taxa
+        reference = choose_reference(forest, rows)
         X, mean_paths = self._vectors(reference)
         self._least_excess = _LEAST_EXCESS * np.median(mean_paths)
-        self._yardstick = Lengths(X, len(taxa), least)
+        self._yardstick = Lengths(X, len(self._taxa), least)
         self._peers = Peers(reference, *self._yardstick.measure(X), least)
 
     def _vectors(self, rows: Integers) -> tuple[Singles, Floats]:
-        trees = [self._trees[row] for row in rows.tolist()]
-        X = path_lengths(trees, self._taxa, branch_lengths=True)
+        X = self._forest[rows].paths("lengths")
         mean_paths = rescale(X, "mean", 1.0)
         singles = X.astype(np.float32)
         return np.copysign(np.sqrt(np.abs(singles)), singles), mean_paths

@@ -10,8 +10,8 @@ from scipy.signal import lfilter
 from sktrop import fermat_weber_point
 from sktrop.datasets import make_gene_trees
 from sktrop.diagnostics import compare_runs
-from sktrop.diagnostics._chain import effective_sample_size, find_burnin
-from sktrop.diagnostics._runs_verdict import low_ess_warning, verdict
+from sktrop.diagnostics._runs.mixing import effective_sample_size, find_burnin
+from sktrop.diagnostics._runs.verdict import low_ess_warning, verdict
 from sktrop.trees import TreeVectorizer, read_trees
 
 pytestmark = pytest.mark.filterwarnings("ignore:The effective sample size")

@@ -13,13 +13,15 @@ from sktrop._fermat_weber import fermat_weber_point
 from sktrop._support import parameters
 from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats
+from sktrop._support.sampling import evenly_spaced
 from sktrop._support.warn import warn
-from sktrop.diagnostics._chain import effective_sample_size, find_burnin
-from sktrop.diagnostics._runs_input import as_runs, common_taxa, run_vectors
-from sktrop.diagnostics._runs_verdict import MAX_ASDSF, MAX_SEPARATION, low_ess_warning
-from sktrop.diagnostics._sample import ROUNDING, evenly_spaced
+from sktrop.diagnostics._runs.input import as_runs, common_taxa, runs_have_lengths
+from sktrop.diagnostics._runs.mixing import effective_sample_size, find_burnin
+from sktrop.diagnostics._runs.verdict import MAX_ASDSF, MAX_SEPARATION, low_ess_warning
 from sktrop.geometry._max_plus import distance_table, distances_to
-from sktrop.trees._splits import Splits, find_splits
+from sktrop.trees._forest import Forest
+from sktrop.trees._prepared import ROUNDING, prepared_rows
+from sktrop.trees._splits import Splits
 from sktrop.trees._taxon_sets import TaxonSets
 from sktrop.trees._tree import Tree
 
@@ -112,9 +114,9 @@ def _separation(X: Floats, parts: Sequence[range]) -> float:
 
 
 def compare_vectors(
-    runs: Sequence[Sequence[Tree]], taxa: Sequence[str], X: Floats, burnin: float | str
+    runs: Sequence[Sequence[Tree]], forest: Forest, X: Floats, burnin: float | str
 ) -> tuple[RunComparison, Floats]:
-    """Compare runs whose trees all have `taxa`, and are the rows of `X`, run after run.
+    """Compare runs whose trees are those of `forest` and the rows of `X`, run after run.
 
     Return the Fermat-Weber point of the kept rows too. This gives no warning.
     """
@@ -127,7 +129,7 @@ def compare_vectors(
         parts = [kept[0][:middle], kept[0][middle:]]
     asdsf = separation = math.nan
     if all(parts):
-        asdsf = _asdsf(find_splits(list(chain.from_iterable(runs)), taxa), parts)
+        asdsf = _asdsf(forest.splits(), parts)
         separation = _separation(X, parts)
     chains = [X[part.start : part.stop] for part in kept]
     centre = fermat_weber_point(np.concatenate(chains) if any(counts) else X)
@@ -191,8 +193,9 @@ def compare_runs(runs: Iterable[Iterable[Any]], *, burnin: float | str = "auto")
     parameters.check_arguments("compare_runs", burnin=(burnin, BURNIN))
     listed = as_runs(runs)
     sets = TaxonSets(list(chain.from_iterable(listed)))
-    taxa = common_taxa(listed, sets)
-    comparison, _ = compare_vectors(listed, taxa, run_vectors(listed, sets, taxa), burnin)
+    forest = Forest(sets, common_taxa(listed, sets))
+    X, _ = prepared_rows(forest, runs_have_lengths(listed, forest))
+    comparison, _ = compare_vectors(listed, forest, X, burnin)
     if message := low_ess_warning(comparison.ess):
         warn(message)
     return comparison

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from sktrop._fermat_weber.optimum import solve
 from sktrop._support.arrays import Floats, Singles
-from sktrop.diagnostics._peel import Misfits, peel
+from sktrop.diagnostics._outliers.removal import Misfits, peel
 
 MIN_TREES = 5  # a path that fewer trees have has no usual length
 

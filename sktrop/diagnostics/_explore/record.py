@@ -2,36 +2,15 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from sktrop._estimators.projector import TropicalTriangleProjector
 from sktrop._support.arrays import Floats, Integers
+from sktrop.diagnostics._findings import Finding
 from sktrop.diagnostics._outliers import Outlier
 from sktrop.diagnostics._runs import RunComparison
 from sktrop.metrics import MapQuality
 from sktrop.trees._tree import Tree
-
-
-class Finding(NamedTuple):
-    """A part of the summary of an `Exploration`.
-
-    Attributes
-    ----------
-    topic : str
-        What it is about, such as ``"Groups"`` or ``"Map"``.
-    text : str
-        A few plain sentences.
-    is_warning : bool
-        Whether it tells of something that could mislead.
-
-    See Also
-    --------
-    Exploration : Holds a list of these.
-    """
-
-    topic: str
-    text: str
-    is_warning: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,21 +1,21 @@
 """The tips and trees that do not fit a sample, and what is wrong with each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from sktrop._support import parameters
-from sktrop._support.arrays import Floats, Integers
+from sktrop._support.arrays import Flags, Floats, Integers
 from sktrop._support.threads import row_blocks, run_all
 from sktrop._support.warn import warn
-from sktrop.diagnostics._judges import Flags, LengthJudge, TopologyJudge
-from sktrop.diagnostics._yardsticks import MIN_TREES
+from sktrop.diagnostics._outliers.residuals import MIN_TREES
+from sktrop.diagnostics._outliers.scores import LengthJudge, TopologyJudge
 from sktrop.trees._choose_taxa import choose_taxa, no_shared_names
+from sktrop.trees._forest import Forest
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
-from sktrop.trees._tree import Tree
 
 THRESHOLD = 4.0
 MIN_TAXA = 4
@@ -58,17 +58,6 @@ class Outlier:
     score: float
 
 
-def _have_lengths(trees: Sequence[Tree]) -> Flags:
-    """Tell whether each tree has the length of every branch below its root."""
-
-    def of_block(block: slice) -> Flags:
-        is_root = np.frombuffer(b"".join([tree._parents for tree in trees[block]]), np.intc) < 0
-        lengths = np.frombuffer(b"".join([tree._lengths for tree in trees[block]]))
-        return np.logical_and.reduceat(is_root | ~np.isnan(lengths), np.flatnonzero(is_root))
-
-    return np.concatenate([of_block(block) for block in row_blocks(len(trees), 1 << 8)])
-
-
 def _blame(
     moved: Floats, is_doubtful: Flags, far: Floats, is_own: Flags, n_tips: Integers
 ) -> tuple[Floats, Flags]:
@@ -95,26 +84,24 @@ def _blame(
     return scores, is_own & (far[:, :-1] > 0)
 
 
-def search_outliers(
-    sets: TaxonSets, taxa: Sequence[str], threshold: float = THRESHOLD
-) -> list[Outlier]:
-    """Return what `find_outliers` would for the trees of `sets`, pruned to `taxa`."""
-    n_taxa, n_tips = len(taxa), sets.presence(taxa).sum(axis=1)[sets.of_tree]
+def search_outliers(forest: Forest, threshold: float = THRESHOLD) -> list[Outlier]:
+    """Return what `find_outliers` would for the trees of `forest`, pruned to its taxa."""
+    taxa, n_taxa, n_tips = forest.taxa, len(forest.taxa), forest.presence.sum(axis=1)
     usable = np.flatnonzero(n_tips >= MIN_TAXA)
     if len(usable) < MIN_TREES:
         return []
-    has_lengths = _have_lengths(sets.trees)
+    has_lengths = forest.has_all_lengths()
     measured = usable[has_lengths[usable]]
     if 0 < len(measured) < len(usable):
-        first = locate_row(sets.trees, usable[has_lengths[usable].argmin()])
+        first = locate_row(forest.trees, usable[has_lengths[usable].argmin()])
         warn(
             f"Branch lengths are missing in {len(usable) - len(measured):,} of the trees, first "
             f"in {first}. Those trees are searched for misplaced tips alone."
         )
     # A higher threshold only shortens the list: a bad tip under it must not blame its tree.
     least = min(threshold, THRESHOLD)
-    topology = TopologyJudge(sets, taxa, usable, least)
-    lengths = LengthJudge(sets, taxa, measured, least) if len(measured) >= MIN_TREES else None
+    topology = TopologyJudge(forest, usable, least)
+    lengths = LengthJudge(forest, measured, least) if len(measured) >= MIN_TREES else None
 
     def search(block: slice) -> list[Outlier]:
         rows = usable[block]
@@ -181,4 +168,6 @@ def find_outliers(trees: Iterable[Any], *, threshold: float = THRESHOLD) -> list
     sets = TaxonSets(as_trees(trees))
     if sets.share_no_name():
         raise ValueError(no_shared_names(sets))
-    return search_outliers(sets, choose_taxa(sets, "all", allows_gaps=True), float(threshold))
+    return search_outliers(
+        Forest(sets, choose_taxa(sets, "all", allows_gaps=True)), float(threshold)
+    )

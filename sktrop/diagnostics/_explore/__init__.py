@@ -17,21 +17,22 @@ from sktrop._support import parameters
 from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats, frozen
 from sktrop._support.threads import limit_threads
-from sktrop.diagnostics._exploration import Exploration
-from sktrop.diagnostics._explore_findings import is_trusted, write_findings
-from sktrop.diagnostics._explore_vectors import (
+from sktrop.diagnostics._explore.record import Exploration
+from sktrop.diagnostics._explore.summary import is_trusted, write_findings
+from sktrop.diagnostics._explore.vectors import (
     median_trees,
-    prepare,
     relative_rates,
     taxa_to_explore,
 )
 from sktrop.diagnostics._outliers import search_outliers
 from sktrop.diagnostics._runs import BURNIN, compare_vectors
-from sktrop.diagnostics._runs_input import as_runs, common_taxa
+from sktrop.diagnostics._runs.input import as_runs, common_taxa
 from sktrop.geometry._max_plus import distances_to
 from sktrop.metrics import map_quality
 from sktrop.trees import _choose_taxa
+from sktrop.trees._forest import Forest
 from sktrop.trees._io.in_memory import as_trees
+from sktrop.trees._prepared import has_usable_lengths, prepared_rows
 from sktrop.trees._taxon_sets import TaxonSets
 
 Step = Callable[[str], None]
@@ -109,21 +110,21 @@ def _map_and_cluster(
 
 
 def _finish(
-    sets: TaxonSets, taxa: list[str], mean_paths: Floats, begin: Step, **fields: Any
+    sets: TaxonSets, forest: Forest, mean_paths: Floats, begin: Step, **fields: Any
 ) -> Exploration:
     begin("Finding median trees")
-    median, medians = median_trees(sets, taxa, fields["labels"], has_lengths=fields["has_lengths"])
+    median, medians = median_trees(forest, fields["labels"], has_lengths=fields["has_lengths"])
     exploration = Exploration(
-        trees=list(sets.trees),
-        taxa=tuple(taxa),
-        n_taxa=sets.presence(taxa).sum(axis=1)[sets.of_tree],
+        trees=list(forest.trees),
+        taxa=forest.taxa,
+        n_taxa=forest.presence.sum(axis=1),
         rates=relative_rates(mean_paths) * (1.0 if fields["has_lengths"] else np.nan),
         median=median,
         medians=medians,
         findings=[],
         **fields,
     )
-    return replace(exploration, findings=write_findings(exploration, sets))
+    return replace(exploration, findings=write_findings(exploration, sets, forest))
 
 
 def explore_trees(
@@ -179,14 +180,16 @@ def explore_trees(
         sets = TaxonSets(as_trees(trees))
         _check_clusters(n_clusters, len(sets.trees))
         names = taxa_to_explore(sets, taxa)
-        X, mean_paths, has_lengths = prepare(sets, names)
+        forest = Forest(sets, names)
+        has_lengths = has_usable_lengths(forest)
+        X, mean_paths = prepared_rows(forest, has_lengths)
         begin("Finding the centre")
         fields = _map_and_cluster(X, _fill_and_centre(X), options, n_jobs, begin)
         del X  # the steps below make vectors of their own
         begin("Looking for bad tips")
-        fields |= {"outliers": search_outliers(sets, names), "runs": None, "run_names": None}
+        fields |= {"outliers": search_outliers(forest), "runs": None, "run_names": None}
         return _finish(
-            sets, names, mean_paths, begin, has_lengths=has_lengths, options=options, **fields
+            sets, forest, mean_paths, begin, has_lengths=has_lengths, options=options, **fields
         )
 
 
@@ -244,13 +247,15 @@ def explore_runs(
             common_taxa(listed, sets)
         names = taxa_to_explore(sets, taxa)
         _choose_taxa.refuse_gaps(sets, names, wish=taxa, for_gaps=None)
-        X, mean_paths, has_lengths = prepare(sets, names)
+        forest = Forest(sets, names)
+        has_lengths = has_usable_lengths(forest)
+        X, mean_paths = prepared_rows(forest, has_lengths)
         begin("Comparing the runs")
-        comparison, centre = compare_vectors(listed, names, X, burnin)
+        comparison, centre = compare_vectors(listed, forest, X, burnin)
         begin("Leaving out the burn-in")
         cuts = list(zip(listed, comparison.burnin, strict=True))
         is_kept = np.concatenate([np.arange(len(run)) >= count for run, count in cuts])
-        kept = TaxonSets([tree for run, count in cuts for tree in run[count:]])
+        kept = forest[is_kept]
         _check_clusters(n_clusters, len(kept.trees))
         X = X if is_kept.all() else X[is_kept]
         fields = _map_and_cluster(X, centre, options, n_jobs, begin)
@@ -259,4 +264,4 @@ def explore_runs(
         if None in files or len(set(files)) < len(files):
             files = [f"run {number}" for number in range(1, len(listed) + 1)]
         fields |= {"outliers": None, "runs": comparison, "run_names": files, "options": options}
-        return _finish(kept, names, mean_paths[is_kept], begin, has_lengths=has_lengths, **fields)
+        return _finish(sets, kept, mean_paths[is_kept], begin, has_lengths=has_lengths, **fields)

@@ -1,10 +1,8 @@
-"""Bounded samples of rows, and the size of rounding in them."""
+"""Bounded samples of rows. Their sizes follow the data, never the machine."""
 
 import numpy as np
 
 from sktrop._support.arrays import Integers
-
-ROUNDING = 1e-9  # the vectors' entries are near 1, so smaller differences are not real
 
 
 def evenly_spaced(length: int, most: int) -> Integers:

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from sktrop._support.arrays import Floats
-from sktrop.diagnostics._vectors import by_lengths_or_edges
+from sktrop.trees._forest import Forest
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._names import list_names, taxon_key
 from sktrop.trees._path_lengths import MissingLengthError, name_branch
+from sktrop.trees._prepared import has_usable_lengths
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
 from sktrop.trees._tree import Tree
 
@@ -63,13 +63,13 @@ def common_taxa(runs: Sequence[Sequence[Tree]], sets: TaxonSets) -> tuple[str, .
     return sets.sets[0]
 
 
-def run_vectors(runs: Sequence[Sequence[Tree]], sets: TaxonSets, taxa: Sequence[str]) -> Floats:
-    """Return the rows of `make_tree_pipeline`, from counts of edges if lengths are missing."""
+def runs_have_lengths(runs: Sequence[Sequence[Tree]], forest: Forest) -> bool:
+    """Tell whether lengths can be compared, and warn if only some are missing."""
 
     def explain(error: MissingLengthError) -> str:
         return (
-            f"{_locate(runs, error.row)}: {name_branch(sets.trees[error.row], error.node)} "
+            f"{_locate(runs, error.row)}: {name_branch(forest.trees[error.row], error.node)} "
             "has no length, so all trees are compared by their topology alone."
         )
 
-    return by_lengths_or_edges(sets, taxa, explain).X
+    return has_usable_lengths(forest, explain)

@@ -2,18 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 from sktrop._partition.valleys import CLEAR, ENOUGH, weakest
-from sktrop.diagnostics._exploration import Exploration, Finding
+from sktrop._support.sampling import evenly_spaced
+from sktrop.diagnostics._explore.record import Exploration
+from sktrop.diagnostics._findings import Finding, count, join_words, percent
 from sktrop.diagnostics._outliers import MIN_TREES, Outlier
 from sktrop.diagnostics._runs import RunComparison
-from sktrop.diagnostics._runs_verdict import low_ess_warning, verdict
-from sktrop.diagnostics._sample import evenly_spaced
+from sktrop.diagnostics._runs.verdict import low_ess_warning, verdict
 from sktrop.metrics import MapQuality
+from sktrop.trees._forest import Forest
 from sktrop.trees._names import Spellings, list_names
 from sktrop.trees._taxon_sets import TaxonSets
 
@@ -24,7 +26,6 @@ _GROUPS_SHOWN = 0.9
 _MOST_NEIGHBOURS = 2000
 _FEW_FOR_GROUPS = 30
 _UNEVEN_PRESENCE = 0.5  # between the shares of two clusters' trees that have a taxon
-_MOST_LISTED = 24
 _MOST_BLAMED = 5
 _SAMPLE_NAME = re.compile(r"(gen|rep|state|sample|iter(ation)?)[._ ]?\d+", re.IGNORECASE)
 _LEAST_RUN = 50  # trees
@@ -37,29 +38,15 @@ def is_trusted(quality: MapQuality) -> bool:
     return neighbours >= _LEAST_QUALITY and not quality.correlation < _LEAST_QUALITY
 
 
-def _count(n: int, noun: str, plural: str | None = None) -> str:
-    return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
-
-
-def _join(words: Sequence[str]) -> str:
-    if len(words) > _MOST_LISTED:
-        words = [*words[: _MOST_LISTED - 1], f"{len(words) - _MOST_LISTED + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.2g}%" if share < 0.1 else f"{share:.0%}"
-
-
 def _trees(e: Exploration, sets: TaxonSets) -> Iterator[Finding]:
     n_files = len({tree.source for tree in e.trees})
-    text = f"{_count(len(e.trees), 'tree')} of {len(e.taxa):,} taxa"
+    text = f"{count(len(e.trees), 'tree')} of {len(e.taxa):,} taxa"
     text += f", from {n_files:,} files." if n_files > 1 else "."
     if left_out := sets.count_sets(Spellings()).keys() - set(e.taxa):
-        text += f" Left out {_count(len(left_out), 'taxon', 'taxa')}: {list_names(left_out)}."
+        text += f" Left out {count(len(left_out), 'taxon', 'taxa')}: {list_names(left_out)}."
     if n_gappy := int(np.count_nonzero(e.n_taxa < len(e.taxa))):
         share = 1 - e.n_taxa.mean() / len(e.taxa)
-        text += f" {_percent(share)} of the tips are missing, in {_count(n_gappy, 'tree')}."
+        text += f" {percent(share)} of the tips are missing, in {count(n_gappy, 'tree')}."
     yield Finding("Trees", text)
     text = (
         "Each tree's path lengths were divided by their mean, so a gene's rate does not count, "
@@ -75,7 +62,7 @@ def _trees(e: Exploration, sets: TaxonSets) -> Iterator[Finding]:
     yield Finding("Preparation", text)
 
 
-def _groups(e: Exploration, sets: TaxonSets) -> Iterator[Finding]:
+def _groups(e: Exploration, forest: Forest) -> Iterator[Finding]:
     sizes, is_asked = np.bincount(e.labels), e.options["n_clusters"] != "auto"
     if len(sizes) == 1:
         text = "1 group: no valley parts the trees, so they form one cloud."
@@ -88,15 +75,15 @@ def _groups(e: Exploration, sets: TaxonSets) -> Iterator[Finding]:
     clarity = "They are clearly apart"
     if least < CLEAR:
         clarity = "They are apart, but touch" if least >= ENOUGH else "They may not be real"
+    listed = join_words([f"{n:,}" for n in sizes])
     pair = f"of the closest pair, {first} and {second}," if len(sizes) > 2 else "of the two"
     text = (
-        f"{len(sizes):,} groups{', as asked' * is_asked}, of {_join([f'{n:,}' for n in sizes])} "
+        f"{len(sizes):,} groups{', as asked' * is_asked}, of {listed} "
         f"trees. {clarity}: the separation {pair} is {least:.1f}, where {ENOUGH:g} is enough and "
         f"{CLEAR:g} is clear."
     )
     yield Finding("Groups", text, least < ENOUGH)
-    presence = sets.presence(e.taxa)
-    shares = [presence[sets.of_tree[e.labels == k]].mean(axis=0) for k in range(len(sizes))]
+    shares = [forest.presence[e.labels == k].mean(axis=0) for k in range(len(sizes))]
     if uneven := [e.taxa[k] for k in np.flatnonzero(np.ptp(shares, axis=0) > _UNEVEN_PRESENCE)]:
         text = (
             f"The groups differ in whether they have {list_names(uneven)}, and missing taxa may "
@@ -139,17 +126,17 @@ def _outliers(e: Exploration, outliers: list[Outlier]) -> Finding:
     tips = [outlier for outlier in outliers if outlier.taxon is not None]
     sentences = []
     if tips:
-        kinds = _join(
+        kinds = join_words(
             [f"{n:,} as {kind}" for kind, n in Counter(o.kind for o in tips).most_common()]
         )
         blamed = Counter(o.taxon for o in tips).most_common(_MOST_BLAMED)
         sentences += [
-            f"Flagged {_count(len(tips), 'tip')} ({_percent(len(tips) / e.n_taxa.sum())}) in "
-            f"{_count(len({o.index for o in tips}), 'tree')}: {kinds}.",
+            f"Flagged {count(len(tips), 'tip')} ({percent(len(tips) / e.n_taxa.sum())}) in "
+            f"{count(len({o.index for o in tips}), 'tree')}: {kinds}.",
             f"Most often: {', '.join(f'{taxon} ({n:,})' for taxon, n in blamed)}.",
         ]
     if n_whole := len(outliers) - len(tips):
-        sentences.append(f"Flagged {_count(n_whole, 'tree')} as a whole.")
+        sentences.append(f"Flagged {count(n_whole, 'tree')} as a whole.")
     return Finding("Outliers", " ".join(sentences))
 
 
@@ -157,9 +144,9 @@ def _runs(e: Exploration, runs: RunComparison) -> Iterator[Finding]:
     yield Finding("Runs", verdict(runs.asdsf, runs.separation, len(runs.ess)), not runs.agree)
     cuts = [f"{n:,} of {len(trace):,}" for n, trace in zip(runs.burnin, runs.trace, strict=True)]
     how = "found from the traces" if e.options["burnin"] == "auto" else "as asked"
-    yield Finding("Burn-in", f"Left out the first {_join(cuts)} trees, {how}.")
+    yield Finding("Burn-in", f"Left out the first {join_words(cuts)} trees, {how}.")
     warning = low_ess_warning(runs.ess, e.run_names)
-    enough = f"The effective sample size is {_join([f'{size:,.0f}' for size in runs.ess])}."
+    enough = f"The effective sample size is {join_words([f'{size:,.0f}' for size in runs.ess])}."
     yield Finding("Sample size", warning or enough, bool(warning))
 
 
@@ -175,12 +162,12 @@ def _look_like_runs(e: Exploration) -> bool:
     return bool(np.median(np.abs(np.log(e.rates))) < _STEADY_RATE)
 
 
-def write_findings(e: Exploration, sets: TaxonSets) -> list[Finding]:
+def write_findings(e: Exploration, sets: TaxonSets, forest: Forest) -> list[Finding]:
     """Return the summary of an exploration whose trees have `sets`."""
     findings = list(_trees(e, sets))
     if e.runs is not None:
         findings += _runs(e, e.runs)
-    findings += [*_groups(e, sets), _map(e)]
+    findings += [*_groups(e, forest), _map(e)]
     if e.outliers is not None:
         findings.append(_outliers(e, e.outliers))
         if _look_like_runs(e):

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import squareform
 
-from sktrop.diagnostics._peel import peel
-from sktrop.diagnostics._yardsticks import quantile
+from sktrop.diagnostics._outliers.removal import peel
+from sktrop.diagnostics._outliers.residuals import quantile
 
 
 def slow_peel(pairs, statistic, cutoffs):

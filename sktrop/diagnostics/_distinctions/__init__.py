@@ -10,14 +10,11 @@ from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sktrop._support.arrays import Floats, Integers
-from sktrop.trees._splits import Bits, find_splits, to_bits, to_flags
-from sktrop.trees._taxon_sets import TaxonSets
+from sktrop._support.arrays import Flags, Floats, Integers
+from sktrop.trees._forest import Forest, forest_of
+from sktrop.trees._splits import Bits, to_bits, to_flags
 from sktrop.trees._tree import Tree
-
-Flags = NDArray[np.bool_]
 
 MOST_CLADES = 5  # for each cluster
 LEAST_DIFFERENCE = 0.1  # between the frequencies inside and outside
@@ -68,10 +65,10 @@ def _fingerprints(trees: Integers, sides: Bits) -> Bits:
 class _Branches:
     """The branches of trees pruned to some taxa. Clades are rows of flags over those taxa."""
 
-    def __init__(self, trees: Sequence[Tree], taxa: Sequence[str]) -> None:
-        self._splits = splits = find_splits(trees, taxa)
-        self.presence = to_flags(splits.present, len(taxa))
-        self._owners = np.repeat(np.arange(len(trees)), np.diff(splits.starts))
+    def __init__(self, forest: Forest) -> None:
+        self._splits = splits = forest.splits()
+        self.presence = forest.presence
+        self._owners = np.repeat(np.arange(len(forest)), np.diff(splits.starts))
         self._known = np.sort(_fingerprints(self._owners, splits.sides[splits.numbers]))
 
     def observe(self, clades: Flags, trees: Integers) -> tuple[Flags, Flags]:
@@ -124,7 +121,7 @@ def _find_clades(
     branches: _Branches, taxa: tuple[str, ...], inside: Flags, median: Tree
 ) -> list[Clade]:
     # The median offers whole clades where each tree has only a part.
-    of_median = to_flags(find_splits([median], taxa).sides, len(taxa))
+    of_median = to_flags(forest_of([median], taxa).splits().sides, len(taxa))
     candidates = np.vstack([of_median, branches.favoured(inside, _TALLIED)])
     candidates = np.unique(candidates ^ candidates[:, :1], axis=0)
     candidates = _smaller_side(candidates, np.ones(len(taxa), bool))
@@ -163,9 +160,9 @@ def distinguish_clusters(
     size = count_compared(len(trees), len(taxa))
     counted = np.sort(np.random.default_rng(0).choice(len(trees), size, replace=False))
     trees, labels = [trees[position] for position in counted.tolist()], labels[counted]
-    sets = TaxonSets(trees)
-    presence = sets.presence(taxa)[sets.of_tree]
-    branches_on = lru_cache(1)(lambda kept: _Branches(trees, kept))
+    forest = forest_of(trees, taxa)
+    presence = forest.presence
+    branches_on = lru_cache(1)(lambda kept: _Branches(forest.on_taxa(np.isin(taxa, kept))))
 
     def distinguish(inside: Flags, median: Tree) -> Distinction:
         is_kept = presence[inside].sum(axis=0) >= LEAST_PRESENCE * inside.sum()

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from sktrop.trees._io.text import excerpt
+from sktrop._files.text import excerpt
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "<na>", "null", "none"])
 EITHER_MARK = re.compile(r"[-+\u2212]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 and 1.234

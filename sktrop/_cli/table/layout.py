@@ -15,7 +15,7 @@ from sktrop._cli.table.cells import (
     is_text,
 )
 from sktrop._cli.table.rows import Row, is_remark
-from sktrop.trees._io.text import excerpt
+from sktrop._files.text import excerpt
 
 _ADD_HEADER = 'Add a header line of names, with "id" above any row names.'
 

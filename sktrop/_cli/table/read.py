@@ -24,8 +24,8 @@ from sktrop._cli.table.rows import (
     split_rows,
     take_sample,
 )
+from sktrop._files.text import FilePath, TextFile, excerpt, split_lines
 from sktrop._support.limits import TooLargeError, require_memory
-from sktrop.trees._io.text import FilePath, TextFile, excerpt, split_lines
 
 _MEMORY_CHECK_STEP = 1 << 21  # values
 _TOTAL = re.compile(r"(?:grand )?totals?:?|sum|mean|average", re.I)

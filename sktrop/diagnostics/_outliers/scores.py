@@ -6,6 +6,7 @@ Each learns what is usual from a bounded sample of the trees, and then scores an
 import numpy as np
 
 from sktrop._support.arrays import Flags, Floats, Integers, Singles
+from sktrop._support.sampling import sample_covering
 from sktrop.diagnostics._outliers.neighbours import Peers, pair_columns
 from sktrop.diagnostics._outliers.residuals import Lengths, Topology, row_means
 from sktrop.trees._forest import Forest
@@ -28,12 +29,7 @@ def choose_reference(forest: Forest, rows: Integers) -> Integers:
     """Return a bounded random sample of `rows`, with some trees for each rare taxon too."""
     n_pairs = forest.n_pairs
     size = np.clip(_MOST_REFERENCE_CELLS // n_pairs, _LEAST_REFERENCE_TREES, _MOST_REFERENCE_TREES)
-    shuffled = np.random.RandomState(0).permutation(rows)  # NumPy never changes this stream
-    chosen, presence = [shuffled[:size]], forest.presence
-    counts = presence[chosen[0]].sum(axis=0)
-    for taxon in np.flatnonzero(counts < _TREES_PER_RARE_TAXON):
-        chosen.append(shuffled[presence[shuffled, taxon]][:_TREES_PER_RARE_TAXON])
-    return np.unique(np.concatenate(chosen))
+    return sample_covering(forest.presence, rows, int(size), _TREES_PER_RARE_TAXON)
 
 
 class TopologyJudge:

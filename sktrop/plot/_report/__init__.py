@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Self
 
+from sktrop._files.text import FilePath
 from sktrop._support.warn import warn
 from sktrop.diagnostics import Exploration, explore_trees
 from sktrop.plot._extra import require
@@ -12,7 +13,6 @@ from sktrop.plot._report.code import write_code
 from sktrop.plot._report.metadata import Metadata, as_table, join_metadata
 from sktrop.plot._report.page import build_page
 from sktrop.trees._io.in_memory import as_trees
-from sktrop.trees._io.text import FilePath
 
 
 def require_page_packages() -> None:

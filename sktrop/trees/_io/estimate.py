@@ -5,14 +5,14 @@ import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 
+from sktrop._files.compression import FilePath, source_at
+from sktrop._files.text import TextFile
 from sktrop._support import limits
 from sktrop._support.advice import Advice
-from sktrop.trees._io.compression import FilePath, source_at
 from sktrop.trees._io.folders import is_folder, open_tree_files
 from sktrop.trees._io.formats import find_trees
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.sampling import Sampling
-from sktrop.trees._io.text import TextFile
 from sktrop.trees._tree import Tree
 
 _COUNTED_BYTES, _COUNTED_TREES = 1 << 25, 1000  # of each file; the rest is judged by its size

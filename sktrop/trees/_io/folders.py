@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from sktrop.trees._io.archives import Member, archive_kind, open_archive
-from sktrop.trees._io.compression import STANDARD_INPUT, Allowance, ByteFile, FilePath, source_at
+from sktrop._files.archives import Member, archive_kind, open_archive
+from sktrop._files.compression import STANDARD_INPUT, Allowance, ByteFile, FilePath, source_at
+from sktrop._files.text import NotTextError, TextFile
 from sktrop.trees._io.formats import is_for_trees, shows_trees
 from sktrop.trees._io.notes import Notes
-from sktrop.trees._io.text import NotTextError, TextFile
 from sktrop.trees._names import list_names
 
 _PACKED = r"(?:\.(?:gz|bz2|xz))?$"

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from sktrop._files.text import excerpt
 from sktrop.trees._io.batches import Entry
 from sktrop.trees._io.build import TreeBuilder
 from sktrop.trees._io.formats.raw import RawTree
 from sktrop.trees._io.formats.restate import node_text, restate
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.scanner.statements import in_batches, split_cells
-from sktrop.trees._io.text import excerpt
 from sktrop.trees._tree import Tree
 
 

@@ -5,14 +5,14 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 
+from sktrop._files.compression import FilePath, source_at
+from sktrop._files.text import check_encoding
 from sktrop._support.limits import require_memory
 from sktrop._support.parameters import Rule, check_arguments, either, integer, number
 from sktrop.trees._io.build import TreeBuilder
-from sktrop.trees._io.compression import FilePath, source_at
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.rename import RENAME, Rename, Renamer
 from sktrop.trees._io.sampling import Sampling, sampled_trees
-from sktrop.trees._io.text import check_encoding
 from sktrop.trees._tree import Tree, locate
 
 BYTES_PER_TREE = 300

@@ -5,10 +5,10 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
+from sktrop._files.compression import FilePath
+from sktrop._files.text import TextFile, excerpt, split_lines
 from sktrop._support.parameters import Rule
 from sktrop._support.warn import warn
-from sktrop.trees._io.compression import FilePath
-from sktrop.trees._io.text import TextFile, excerpt, split_lines
 from sktrop.trees._names import taxon_key
 
 Rename = Mapping[str, str] | FilePath | re.Pattern[str]

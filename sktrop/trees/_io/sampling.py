@@ -6,14 +6,14 @@ from collections.abc import Generator, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from sktrop._files.compression import ByteFile, FilePath
+from sktrop._files.text import TextFile
 from sktrop._support.advice import Advice
 from sktrop.trees._io.batches import Entry
-from sktrop.trees._io.compression import ByteFile, FilePath
 from sktrop.trees._io.folders import open_tree_files
 from sktrop.trees._io.formats import FORMATS, find_trees
 from sktrop.trees._io.formats.raw import RawTree
 from sktrop.trees._io.notes import Notes
-from sktrop.trees._io.text import TextFile
 from sktrop.trees._tree import locate
 
 

@@ -53,7 +53,7 @@ def test_gzip_bomb_is_refused_before_any_tree_is_parsed(write):
 
 @pytest.mark.parametrize("filler", [" ", "(A,\n"])
 def test_endless_line_or_tree(write, monkeypatch, filler):
-    monkeypatch.setattr("sktrop.trees._io.text.MAX_LINE", 100_000)
+    monkeypatch.setattr("sktrop._files.text.MAX_LINE", 100_000)
     monkeypatch.setattr("sktrop.trees._io.scanner.statements.MAX_LINE", 100_000)
     with pytest.raises(ValueError, match="more than 100,000 characters"):
         read_trees(write("(A,B);\n" + filler * 600_000))

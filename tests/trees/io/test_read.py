@@ -65,7 +65,7 @@ def test_ways_to_write_the_same_trees(write, text):
 def test_chunks_may_end_anywhere(write, monkeypatch, name):
     for size in ("compression.CHUNK", "text.CHUNK", "scanner.statements.BATCH_BYTES"):
         monkeypatch.setattr(f"sktrop.trees._io.{size}", 5)
-    monkeypatch.setattr("sktrop.trees._io.compression._START", 8)
+    monkeypatch.setattr("sktrop._files.compression._START", 8)
     assert vectors(read_trees(write(SAME_TREES[name].replace("\n", "\r\n")))) == ROWS
 
 

@@ -75,7 +75,7 @@ def test_compressed_files_and_standard_input(write, monkeypatch, pack):
 
 @pytest.mark.parametrize("kind", ARCHIVES)
 def test_the_files_of_an_archive_share_one_limit(write, monkeypatch, kind):
-    monkeypatch.setattr("sktrop.trees._io.compression.MAX_EXPANDED", 3_000_000)
+    monkeypatch.setattr("sktrop._files.compression.MAX_EXPANDED", 3_000_000)
     member = gzip.compress((ONE + " " * 2_000_000).encode())
     assert len(read_trees(write(ARCHIVES[kind]({"a.nwk.gz": member})))) == 1
     with pytest.raises(ValueError, match=r"limit is 3\.0 MB"):
@@ -91,7 +91,7 @@ def test_an_archive_that_is_cut_off_is_refused(write, kind):
 
 
 def test_too_many_members(write, monkeypatch):
-    monkeypatch.setattr("sktrop.trees._io.archives.MAX_MEMBERS", 2)
+    monkeypatch.setattr("sktrop._files.archives.MAX_MEMBERS", 2)
     with pytest.raises(ValueError, match="more than 2 files"):
         read_trees(write(zipped(dict.fromkeys("abc", ONE))))
 

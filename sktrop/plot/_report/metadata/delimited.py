@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from itertools import islice
 
+from sktrop._files.text import FilePath, TextFile, excerpt
 from sktrop.plot._report.metadata.keys import is_key_title
-from sktrop.trees._io.text import FilePath, TextFile, excerpt
 
 Rows = dict[int, list[str]]  # by the line on which each starts
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from sktrop._files.text import excerpt
 from sktrop.plot._report.metadata.keys import (
     FILE_TITLES,
     NUMBER_TITLES,
@@ -13,7 +14,6 @@ from sktrop.plot._report.metadata.keys import (
 )
 from sktrop.plot._report.metadata.table import Table
 from sktrop.plot._report.metadata.values import Values, interpret, usual_mark
-from sktrop.trees._io.text import excerpt
 from sktrop.trees._tree import Tree, locate
 
 _EXAMPLES = 3

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from sktrop._files.text import FilePath
 from sktrop.plot._report.metadata.delimited import read_rows
-from sktrop.trees._io.text import FilePath
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from sktrop._files.text import excerpt
 from sktrop._support.arrays import Floats
 from sktrop.plot._colours import MOST_GROUPS
-from sktrop.trees._io.text import excerpt
 
 Values = Floats | list[str | None]
 

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
+from sktrop._files.text import TextFile
 from sktrop.trees._io.formats.newick import newick_trees
 from sktrop.trees._io.formats.nexus import nexus_trees
 from sktrop.trees._io.formats.raw import RawTree, is_row_without_tree
 from sktrop.trees._io.formats.table import table_delimiter, table_trees
 from sktrop.trees._io.formats.xml import xml_trees
 from sktrop.trees._io.notes import Notes
-from sktrop.trees._io.text import TextFile
 
 FORMATS = "Newick, NEXUS, NeXML or PhyloXML"
 

@@ -4,11 +4,11 @@ import itertools
 import re
 from collections.abc import Iterable, Iterator
 
+from sktrop._files.text import excerpt
 from sktrop.trees._io.formats.raw import NO_TREE, RawTree, is_cut_off, make_raw_tree
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.scanner.masks import unmask
 from sktrop.trees._io.scanner.statements import SEMICOLON, Statement, split_statements
-from sktrop.trees._io.text import excerpt
 
 _OPEN = ord("(")
 _LONGEST_NAME = 1000

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 
+from sktrop._files.text import excerpt
 from sktrop.trees._io.formats.nexus_taxa import TaxonBlocks
 from sktrop.trees._io.formats.raw import RawTree, is_cut_off, is_row_without_tree, make_raw_tree
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.scanner.masks import unmask
 from sktrop.trees._io.scanner.statements import SEMICOLON, Statement, split_statements
-from sktrop.trees._io.text import excerpt
 
 _MARK = re.compile(r"#(?<![^\s;\]]#)nexus\b", re.IGNORECASE)  # joined files have several
 _COMMAND = re.compile(rb"([A-Za-z]*)[\s*]*")

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from sktrop._files.text import excerpt
 from sktrop.trees._io.formats.nexus_matrix import row_names
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.scanner.masks import unmask
-from sktrop.trees._io.text import excerpt
 from sktrop.trees._names import list_names, taxon_key
 
 _LINK = re.compile(rb"\btaxa\s*=\s*(\S+)", re.IGNORECASE)

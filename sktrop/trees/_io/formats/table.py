@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from sktrop._files.text import excerpt, split_lines
 from sktrop.trees._io.formats.raw import RawTree, is_cut_off, is_row_without_tree
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.scanner.statements import SEMICOLON, in_batches, split_cells
-from sktrop.trees._io.text import excerpt, split_lines
 
 _TREE_START = re.compile(r"\s*(?:\[[^\]]*\]\s*)*\(")
 _CELLS = {  # a delimiter, then a quoted cell (perhaps cut off) or a plain one

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
+from sktrop._files.text import excerpt
 from sktrop.trees._io.scanner.masks import unmask
-from sktrop.trees._io.text import excerpt
 
 _NUMBER = rb"[-+]?+[\d.]++(?:[eE][-+]?\d++)?+"
 _SUPPORT_FIRST = rb"\)\s*+:\s*+(?:[\d./]++\s*+)?:(?=\s*+" + _NUMBER + rb"\s*+(?:[,);]|$))"

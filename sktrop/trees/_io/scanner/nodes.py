@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sktrop._files.text import excerpt
 from sktrop._support.limits import MAX_MAGNITUDE
 from sktrop.trees._io.scanner.dialects import as_strict_newick
 from sktrop.trees._io.scanner.masks import unmask
 from sktrop.trees._io.scanner.parse_kernel import parse
 from sktrop.trees._io.scanner.syntax import MAX_DEPTH, MAX_NODES, MEND, excess, explain
-from sktrop.trees._io.text import excerpt
 
 _SEED = secrets.randbits(62)  # of the hash table, so that no file can make all its names collide
 

@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from sktrop._files.text import MAX_LINE
 from sktrop.trees._io.scanner.masks import encode
 from sktrop.trees._io.scanner.split_kernel import IN_A_COMMENT, N_COLUMNS, split
-from sktrop.trees._io.text import MAX_LINE
 
 Item = TypeVar("Item")
 

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from sktrop._files.text import excerpt
 from sktrop._support.limits import MAX_TAXA
 from sktrop.trees._io.scanner.masks import unmask
-from sktrop.trees._io.text import excerpt
 
 MAX_DEPTH = 10_000
 MAX_NODES = 200_000  # only nodes with one child can take MAX_TAXA leaves past this

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import IO, NamedTuple
 
-from sktrop.trees._io.compression import ByteFile, Source, check_expansion
+from sktrop._files.compression import ByteFile, Source, check_expansion
 
 MAX_MEMBERS = 100_000
 

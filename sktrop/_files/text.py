@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Self
 
+from sktrop._files.archives import archive_kind
+from sktrop._files.compression import CHUNK, ByteFile, FilePath, source_at
 from sktrop._support.advice import Advice
-from sktrop.trees._io.archives import archive_kind
-from sktrop.trees._io.compression import CHUNK, ByteFile, FilePath, source_at
 
 MAX_LINE = 128_000_000  # characters
 

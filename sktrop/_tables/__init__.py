@@ -1,0 +1,1 @@
+"""Delimited text, and the tables that are read from it."""

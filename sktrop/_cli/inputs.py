@@ -9,9 +9,9 @@ import numpy as np
 from tqdm import tqdm
 
 from sktrop._cli.messages import shows_progress
-from sktrop._cli.table import Table, read_table
 from sktrop._support.arrays import Floats
 from sktrop._support.limits import MAX_MAGNITUDE
+from sktrop._tables.numeric import Table, read_table
 from sktrop.trees import Tree, TreeVectorizer
 from sktrop.trees._io.estimate import MemoryForecast
 from sktrop.trees._io.folders import holds_trees

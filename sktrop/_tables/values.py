@@ -9,12 +9,12 @@ import numpy as np
 
 from sktrop._files.text import excerpt
 from sktrop._support.arrays import Floats
-from sktrop.plot._colours import MOST_GROUPS
 
 Values = Floats | list[str | None]
 
 _BLANKS = frozenset(["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "<NA>", "NaT", "NULL", "null"])
 _MOSTLY = 0.75  # a column with this share of numbers is one of numbers
+_MOST_LABELS = 20  # more colours cannot be told apart
 _ROWS_TRIED = 1000
 _DECIMAL_COMMA = re.compile(r"-?(0,\d+|\d+,\d\d?|\d+,\d{4,})")
 _PADDING = re.compile(r"^[$€£]\s?|\s?[%$€£]$|(?<=\d)['\u2019\s](?=\d{3}(?!\d))")
@@ -63,7 +63,7 @@ def interpret(cells: list[str], mark: str = ".") -> tuple[Values, str]:
     distinct = set(cells) - _BLANKS
     numbers, doubt = _read_either_way(distinct, mark)
     # A few whole numbers that repeat, such as chromosomes, name groups.
-    is_few = len(distinct) <= min(MOST_GROUPS, sum(cell in distinct for cell in cells) / 2)
+    is_few = len(distinct) <= min(_MOST_LABELS, sum(cell in distinct for cell in cells) / 2)
     are_labels = is_few and all(number.is_integer() for number in numbers.values())
     if are_labels or not numbers or len(numbers) < _MOSTLY * len(distinct):
         return [cell if cell in distinct else None for cell in cells], ""

@@ -7,7 +7,7 @@ from collections import Counter
 from itertools import islice
 
 from sktrop._files.text import FilePath, TextFile, excerpt
-from sktrop.plot._report.metadata.keys import is_key_title
+from sktrop._tables.keys import is_key_title
 
 Rows = dict[int, list[str]]  # by the line on which each starts
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from sktrop._cli.table import read_table
+from sktrop._tables.numeric import read_table
 from sktrop.trees._io.folders import holds_trees
 
 VALUES = [[1.5, 2, -3], [4, 0.25, 6], [7, 8, 1200.5]]

@@ -6,13 +6,13 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sktrop._cli.table.cells import (
+from sktrop._support.limits import MAX_COLUMNS
+from sktrop._tables.cells import (
     NAME_HEADINGS,
     TableError,
     is_number,
     is_text,
 )
-from sktrop._support.limits import MAX_COLUMNS
 
 _DELIMITERS = "\t;, "  # in order of preference
 _SAMPLE_ROWS = 1_000

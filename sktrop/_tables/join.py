@@ -5,16 +5,17 @@ from itertools import product
 from typing import NamedTuple
 
 from sktrop._files.text import excerpt
-from sktrop.plot._report.metadata.keys import (
+from sktrop._support.naming import locate
+from sktrop._tables.keys import (
     FILE_TITLES,
     NUMBER_TITLES,
     TreeIndex,
     is_key_title,
     plain_title,
 )
-from sktrop.plot._report.metadata.table import Table
-from sktrop.plot._report.metadata.values import Values, interpret, usual_mark
-from sktrop.trees._tree import Tree, locate
+from sktrop._tables.origins import Origin
+from sktrop._tables.table import Table
+from sktrop._tables.values import Values, interpret, usual_mark
 
 _EXAMPLES = 3
 
@@ -92,7 +93,7 @@ def _check_key(key: _Key, table: Table) -> None:
         raise ValueError(f"{table.name} names the trees, and has no other column to colour by.")
 
 
-def _no_key(table: Table, trees: Sequence[Tree], index: TreeIndex) -> ValueError:
+def _no_key(table: Table, trees: Sequence[Origin], index: TreeIndex) -> ValueError:
     title, cells = next(iter(table.columns.items()), ("", [""]))
     numbers = "a column 'tree'" if len(index.files) == 1 else "the columns 'file' and 'tree'"
     return ValueError(
@@ -102,7 +103,7 @@ def _no_key(table: Table, trees: Sequence[Tree], index: TreeIndex) -> ValueError
     )
 
 
-def _locate(trees: Sequence[Tree], position: int) -> str:
+def _locate(trees: Sequence[Origin], position: int) -> str:
     tree = trees[position]
     return locate(tree.source, tree.number or position + 1, tree.name)
 
@@ -112,7 +113,7 @@ def _some(items: list[int], describe: Callable[[int], str]) -> str:
     return "; ".join(map(describe, items[:_EXAMPLES])) + more
 
 
-def _match(key: _Key, table: Table, trees: Sequence[Tree]) -> tuple[list[int], list[str]]:
+def _match(key: _Key, table: Table, trees: Sequence[Origin]) -> tuple[list[int], list[str]]:
     """Return each tree's row, or -1, and the problems."""
     keys = key.cells(table)
     rows, unmatched, repeated = [-1] * len(trees), [], []
@@ -141,7 +142,7 @@ def _match(key: _Key, table: Table, trees: Sequence[Tree]) -> tuple[list[int], l
     ]
 
 
-def _in_order(table: Table, trees: Sequence[Tree], index: TreeIndex) -> list[str]:
+def _in_order(table: Table, trees: Sequence[Origin], index: TreeIndex) -> list[str]:
     """Check that the rows can be taken as one for each tree, and return the doubts."""
     if table.path or len(table.lines) != len(trees) or any(map(is_key_title, table.columns)):
         raise _no_key(table, trees, index)
@@ -152,7 +153,7 @@ def _in_order(table: Table, trees: Sequence[Tree], index: TreeIndex) -> list[str
     ]
 
 
-def join_metadata(table: Table, trees: Sequence[Tree]) -> Metadata:
+def join_metadata(table: Table, trees: Sequence[Origin]) -> Metadata:
     """Join `table` to `trees`. This is quick, warns of nothing, and raises if nothing matches."""
     index = TreeIndex(trees)
     if key := _choose_key(table, index):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sktrop._files.text import FilePath
-from sktrop.plot._report.metadata.delimited import read_rows
+from sktrop._tables.header import read_rows
 
 
 @dataclass(frozen=True)

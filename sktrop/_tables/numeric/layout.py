@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from sktrop._cli.table.cells import (
+from sktrop._files.text import excerpt
+from sktrop._tables.cells import (
     EITHER_MARK,
     MISSING,
     NAME_HEADINGS,
@@ -14,8 +15,7 @@ from sktrop._cli.table.cells import (
     is_number,
     is_text,
 )
-from sktrop._cli.table.rows import Row, is_remark
-from sktrop._files.text import excerpt
+from sktrop._tables.numeric.rows import Row, is_remark
 
 _ADD_HEADER = 'Add a header line of names, with "id" above any row names.'
 

@@ -2,8 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sktrop.plot._report.metadata import as_table, delimited, join_metadata
-from sktrop.plot._report.metadata.values import interpret
+from sktrop._tables import header as delimited
+from sktrop._tables.join import join_metadata
+from sktrop._tables.table import as_table
+from sktrop._tables.values import interpret
 from sktrop.trees import Tree
 
 CLEAN = "name,kind,gc\nb 2,exon,0.5\na,caf\u00e9,1.25\nc,,NA\n"

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from sktrop.trees._names import taxon_key
-from sktrop.trees._tree import Tree
+from sktrop._support.naming import taxon_key
+from sktrop._tables.origins import Origin
 
 FILE_TITLES = frozenset(["file", "filename", "path", "source"])
 NUMBER_TITLES = frozenset(["tree", "number", "treenumber", "treeno"])
@@ -48,7 +48,7 @@ def _short_forms(path: str) -> Iterator[str]:
 class TreeIndex:
     """Finds the positions of trees in a list."""
 
-    def __init__(self, trees: Sequence[Tree]) -> None:
+    def __init__(self, trees: Sequence[Origin]) -> None:
         self._trees = trees
         self._by_name: dict[str, list[int]] = defaultdict(list)
         self.files: dict[str, list[int]] = defaultdict(list)

@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sktrop._cli.table.cells import (
+from sktrop._files.text import FilePath, TextFile, excerpt, split_lines
+from sktrop._support.limits import TooLargeError, require_memory
+from sktrop._tables.cells import (
     TableError,
     parse_value,
 )
-from sktrop._cli.table.layout import Layout, find_layout
-from sktrop._cli.table.rows import (
+from sktrop._tables.numeric.layout import Layout, find_layout
+from sktrop._tables.numeric.rows import (
     Row,
     check_width,
     choose_delimiter,
@@ -24,8 +26,6 @@ from sktrop._cli.table.rows import (
     split_rows,
     take_sample,
 )
-from sktrop._files.text import FilePath, TextFile, excerpt, split_lines
-from sktrop._support.limits import TooLargeError, require_memory
 
 _MEMORY_CHECK_STEP = 1 << 21  # values
 _TOTAL = re.compile(r"(?:grand )?totals?:?|sum|mean|average", re.I)

@@ -1,6 +1,6 @@
 """The estimator that projects on a triangle and keeps the Fermat-Weber point."""
 
-from typing import Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +14,7 @@ from sktrop._strategies.result import FittedPolytope
 from sktrop._strategies.walks import lexicographic_order, priority_order, walk
 from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats
-from sktrop._support.atomic_fit import atomic
-from sktrop._support.parameters import Rule, check_parameters, one_of
+from sktrop._support.parameters import Rule, one_of
 from sktrop._support.validation import check_point, validate_rows
 from sktrop._support.warn import warn
 from sktrop.geometry._max_plus import distances_to
@@ -161,17 +160,6 @@ class TropicalTriangleProjector(PolytopeProjector):
     def _fit_rows(self, X: Floats) -> None:
         self._fit_triangle(X, self._points_to_keep(X))
 
-    @atomic
-    def _fit_at(self, X: ArrayLike, point: ArrayLike) -> Self:
-        """Fit at `point`, which the caller knows to be a Fermat-Weber point of `X`."""
-        check_parameters(self, **self._rules())
-        with self._threads():
-            rows = validate_rows(self, X, reset=True)
-            self._fit_triangle(
-                rows, known_optimum(rows, check_point(point, rows.shape[1], "point"))
-            )
-        return self
-
     def _fit_triangle(self, X: Floats, optimum: Optimum) -> None:
         if (found := self._search(X, optimum)) is None:
             raise NoTriangleError(
@@ -227,3 +215,12 @@ class TropicalTriangleProjector(PolytopeProjector):
         return (
             f"The {self.strategy} strategy found no triangle that keeps {point} Fermat-Weber point."
         )
+
+
+def fit_triangle_at(X: Floats, point: Floats, **settings: Any) -> TropicalTriangleProjector:
+    """Return a projector fitted at `point`, which the caller knows to be optimal for `X`."""
+    projector = TropicalTriangleProjector(**settings)
+    with projector._threads():
+        rows = validate_rows(projector, X, reset=True)
+        projector._fit_triangle(rows, known_optimum(rows, point))
+    return projector

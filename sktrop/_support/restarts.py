@@ -5,9 +5,10 @@ from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from joblib import Parallel, delayed
+from joblib import delayed
 from tqdm.auto import tqdm
 
+from sktrop._support.blocks import in_order
 from sktrop._support.threads import limit_threads
 
 Result = TypeVar("Result")
@@ -50,10 +51,7 @@ def _run(start: Callable[[int], Result], seed: int, batch: _Batch, threads: int 
 def run_starts(start: Callable[[int], Result], budget: Budget) -> list[Result]:
     """Run a start for each of `n_init` seeds. They are fixed first, so `n_jobs` changes nothing."""
     first, batch = int(budget.random_state.randint(2**31 - 1)), _Batch()
-    try:
-        run = Parallel(budget.n_jobs, prefer="threads", return_as="generator")
-    except ValueError:  # a back end, such as "multiprocessing", that gives all results at once
-        run = Parallel(budget.n_jobs, prefer="threads")
+    run = in_order(budget.n_jobs)
     threads = None if run.n_jobs == 1 else 1  # parallel starts fill the cores themselves
     try:
         results = run(delayed(_run)(start, first + k, batch, threads) for k in range(budget.n_init))

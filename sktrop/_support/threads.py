@@ -6,9 +6,10 @@ and never by the number of threads, so results do not depend on that number.
 """
 
 import os
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import cache
 from typing import TypeVar
@@ -22,19 +23,25 @@ Result = TypeVar("Result")
 BLOCK_ENTRIES = 1 << 19  # about a millisecond of work, far more than starting a thread
 
 _requested: ContextVar[int | None] = ContextVar("sktrop_threads", default=None)
+_native_lock = threading.RLock()
 
 
 @contextmanager
 def limit_threads(n_jobs: int | None) -> Iterator[None]:
-    """Let kernels use `n_jobs` threads within the block. None leaves the limit as it is."""
+    """Let kernels, BLAS and OpenMP use `n_jobs` threads within the block. None changes nothing."""
     if n_jobs is None:
         yield
         return
-    token = _requested.set(n_jobs if n_jobs > 0 else max(joblib.cpu_count() + 1 + n_jobs, 1))
-    try:
+    threads = n_jobs if n_jobs > 0 else max(joblib.cpu_count() + 1 + n_jobs, 1)
+    with ExitStack() as undo:
+        undo.callback(_requested.reset, _requested.set(threads))
+        # BLAS has one limit for the process. Two threads could each restore the other's.
+        if _native_lock.acquire(blocking=False):
+            undo.callback(_native_lock.release)
+            pools = _native_pools().info()
+            if over := [pool["filepath"] for pool in pools if (pool["num_threads"] or 0) > threads]:
+                undo.enter_context(_native_pools().select(filepath=over).limit(limits=threads))
         yield
-    finally:
-        _requested.reset(token)
 
 
 @cache
@@ -55,11 +62,8 @@ def thread_count() -> int:
 
 def on_one_thread(function: Callable[..., Result], *arguments: object) -> Result:
     """Call `function` as one of several tasks that already run side by side."""
-    token = _requested.set(1)
-    try:
+    with limit_threads(1):
         return function(*arguments)
-    finally:
-        _requested.reset(token)
 
 
 def run_all(function: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:

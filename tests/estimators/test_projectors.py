@@ -20,6 +20,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from sktrop import TropicalPCA, TropicalTriangleProjector
+from sktrop._estimators.projector import fit_triangle_at
 from sktrop.datasets import make_gene_trees
 from sktrop.trees import TreeVectorizer
 from tests import naive
@@ -188,7 +189,7 @@ def test_wrong_given_point(point, message, X):
 def test_a_fit_at_a_known_point_is_the_same_and_solves_nothing(X, monkeypatch):
     expected = TropicalTriangleProjector(**QUICK).fit(X)
     monkeypatch.delattr("sktrop._fermat_weber.optimum.solve")
-    fitted = TropicalTriangleProjector(**QUICK)._fit_at(X, expected.fermat_weber_point_ + 3)
+    fitted = fit_triangle_at(X, expected.fermat_weber_point_ + 3, **QUICK)
     assert vars(fitted).keys() == vars(expected).keys()
     assert fitted.preserves_fermat_weber_
     assert_allclose(fitted.transform(X), expected.transform(X), atol=1e-9)

@@ -12,7 +12,7 @@ from tqdm.auto import tqdm
 
 from sktrop._estimators.clustering import N_CLUSTERS, TropicalClustering
 from sktrop._estimators.imputer import GuessWarning, TropicalImputer
-from sktrop._estimators.projector import TropicalTriangleProjector
+from sktrop._estimators.projector import fit_triangle_at
 from sktrop._support import parameters
 from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats, frozen
@@ -91,8 +91,8 @@ def _map_and_cluster(
     """Return the fields of an `Exploration` that need the filled vectors."""
     seed = options["random_state"]
     begin("Fitting the triangle")
-    projector = TropicalTriangleProjector(random_state=seed, n_jobs=n_jobs or -1)
-    points = np.asarray(projector._fit_at(X, centre).transform(X))
+    projector = fit_triangle_at(X, centre, random_state=seed, n_jobs=n_jobs or -1)
+    points = np.asarray(projector.transform(X))
     quality = map_quality(X, points, max_samples=_quality_rows(X.shape[1]), random_state=seed)
     begin("Looking for groups")
     clustering = TropicalClustering(options["n_clusters"], random_state=seed)

@@ -8,7 +8,7 @@ from sktrop._support.threads import row_blocks
 from sktrop.diagnostics._outliers.removal import Misfits
 
 _SHARE = 0.08  # of the reference trees; a group of over half as many decides the median
-_LEAST_PEERS = 3
+_LEAST_NEAREST = 3
 _LEAST_PAIRS = 256
 _LEAST_GAPS = 4
 _TIE = 0.01
@@ -29,7 +29,7 @@ def _sample_pairs(n_taxa: int) -> tuple[Integers, Integers]:
 
 
 def _median_of_nearest(distances: Singles, scores: Floats) -> Floats:
-    counts = np.maximum(_SHARE * np.isfinite(distances).sum(axis=1), _LEAST_PEERS).astype(int)
+    counts = np.maximum(_SHARE * np.isfinite(distances).sum(axis=1), _LEAST_NEAREST).astype(int)
     nearest = np.argpartition(distances, counts.max() - 1, axis=1)[:, : counts.max()]
     nearest = np.take_along_axis(nearest, np.take_along_axis(distances, nearest, 1).argsort(), 1)
     is_counted = np.arange(nearest.shape[1]) < counts[:, np.newaxis]
@@ -37,8 +37,8 @@ def _median_of_nearest(distances: Singles, scores: Floats) -> Floats:
     return ordered[np.arange(len(ordered)), (counts - 1) // 2]
 
 
-class Peers:
-    """The reference trees, which are the `rows` of the sample, as a yardstick measured them."""
+class NearestTrees:
+    """The reference trees, which are the `rows` of the sample, with their residuals and scores."""
 
     def __init__(self, rows: Integers, residuals: Singles, scores: Misfits, least: float) -> None:
         n_taxa = scores.tips.shape[1]
@@ -47,12 +47,12 @@ class Peers:
         self._first, self._second = _sample_pairs(n_taxa)
         self._columns = pair_columns(self._first, self._second, n_taxa)
         values = np.nan_to_num(residuals[:, self._columns])  # a gap is at the centre
-        # Among equal trees, neither the order of the file nor rounding may choose the peers.
+        # Among equal trees, neither the order of the file nor rounding may choose the nearest.
         self._tie_breaks = _TIE * np.random.RandomState(0).rand(len(rows)).astype(np.float32)
         self._terms = np.vstack([values.T**2, -2 * values.T])
 
     def discount(self, rows: Integers, residuals: Singles, scores: Misfits) -> Floats:
-        """Divide each score by the median of its tree's peers, where that is over 1.
+        """Divide each score by the median of its tree's nearest trees, where that is over 1.
 
         The result has a column for each taxon, and a last one for the rest of the tree. Scores
         that are not over `least` become 0.
@@ -67,7 +67,7 @@ class Peers:
                 values = np.where(is_ignored, np.nan, sampled[tree])
                 table[tree, taxon] /= np.maximum(self._usual(rows[tree], values, taxon), 1)
 
-        # A tip's peers are chosen without it, so that a taxon which is often bad makes no
+        # A tip's nearest trees are chosen without it, so that a taxon which is often bad makes no
         # cluster. A tree's are chosen without its bad tips.
         trees, taxa = np.nonzero(table[:, :-1] > self._least)
         divide(trees, taxa, taxa[:, np.newaxis] == np.arange(n_taxa))
@@ -82,5 +82,5 @@ class Peers:
         distances = np.hstack([is_used, np.where(is_used, values, 0)]) @ self._terms
         distances += self._tie_breaks
         scores = self._scores[taxa]
-        is_peer = np.isfinite(scores) & (self._rows != rows[:, np.newaxis])
-        return _median_of_nearest(np.where(is_peer, distances, np.inf), scores)
+        is_candidate = np.isfinite(scores) & (self._rows != rows[:, np.newaxis])
+        return _median_of_nearest(np.where(is_candidate, distances, np.inf), scores)

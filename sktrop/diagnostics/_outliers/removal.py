@@ -79,7 +79,7 @@ def _root_mean_square(sums: Floats) -> float:
 
 
 @kernel
-def _peel(
+def _remove_worst(
     Z: Singles,
     by_mean: bool,
     cutoffs: Floats,
@@ -107,7 +107,7 @@ def _peel(
         trees[tree, 1] = _root_mean_square(sums)
 
 
-def peel(Z: Singles, cutoffs: Floats, *, by_mean: bool) -> Misfits:
+def remove_worst(Z: Singles, cutoffs: Floats, *, by_mean: bool) -> Misfits:
     """Remove the worst tip that is over its taxon's cutoff, until none is.
 
     `Z` has a column for each pair of taxa. A tip's misfit is the mean of its residuals, or else
@@ -115,5 +115,5 @@ def peel(Z: Singles, cutoffs: Floats, *, by_mean: bool) -> Misfits:
     """
     shape = (len(Z), len(cutoffs))
     misfits = Misfits(np.empty(shape), np.full(shape, _UNSCORED), np.empty((len(Z), 2)))
-    _peel(np.fmin(Z, _GAP), by_mean, cutoffs, np.empty((3, len(cutoffs))), *misfits)
+    _remove_worst(np.fmin(Z, _GAP), by_mean, cutoffs, np.empty((3, len(cutoffs))), *misfits)
     return misfits

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from sktrop._fermat_weber.optimum import solve
 from sktrop._support.arrays import Floats, Singles
-from sktrop.diagnostics._outliers.removal import Misfits, peel
+from sktrop.diagnostics._outliers.removal import Misfits, remove_worst
 
 MIN_TREES = 5  # a path that fewer trees have has no usual length
 
@@ -58,7 +58,7 @@ class Norm(NamedTuple):
         return (misfits - self.median) / self.deviation
 
 
-class Yardstick(ABC):
+class PathModel(ABC):
     """Scores trees against a reference sample, whose rows have NaN for absent taxa."""
 
     by_mean: ClassVar[bool]
@@ -76,17 +76,17 @@ class Yardstick(ABC):
         shared = max(_SHARED_SPREAD * quantile(spread[np.newaxis], 0.5)[0], self.least_spread)
         self.spread = np.hypot(spread, shared, dtype=np.float32)
         Z /= self.spread
-        tips = peel(Z, np.full(n_taxa, np.inf), by_mean=self.by_mean).tips
+        tips = remove_worst(Z, np.full(n_taxa, np.inf), by_mean=self.by_mean).tips
         self._tip_norm = Norm.of(tips, self.least_tip_norm).widened_by_column(tips)
         self._cutoffs = np.asarray(self._tip_norm.median + threshold * self._tip_norm.deviation)
-        trees = peel(Z, self._cutoffs, by_mean=self.by_mean).trees
+        trees = remove_worst(Z, self._cutoffs, by_mean=self.by_mean).trees
         self._tree_norm = Norm.of(trees[:, 1], self.least_tree_norm)
 
     def measure(self, X: Singles) -> tuple[Singles, Misfits]:
         """Return the residuals of some trees in units of spread, and their misfits as scores."""
         Z = self._residuals(X)
         Z /= self.spread
-        tips, removed, trees = peel(Z, self._cutoffs, by_mean=self.by_mean)
+        tips, removed, trees = remove_worst(Z, self._cutoffs, by_mean=self.by_mean)
         score = self._tip_norm.score
         return Z, Misfits(score(tips), score(removed), self._tree_norm.score(trees))
 
@@ -97,7 +97,7 @@ class Yardstick(ABC):
     def _residuals(self, X: Singles) -> Singles: ...
 
 
-class Lengths(Yardstick):
+class Lengths(PathModel):
     """For roots of mean-scaled path lengths. A long tip raises its whole row."""
 
     by_mean = True
@@ -120,7 +120,7 @@ class Lengths(Yardstick):
         return X / self.levels(X) - self.centre
 
 
-class Topology(Yardstick):
+class Topology(PathModel):
     """For logarithms of edge counts. A moved tip nears some taxa and leaves others."""
 
     by_mean = False

@@ -1,4 +1,4 @@
-"""The two judges of a tree: one of its topology, one of its lengths.
+"""The two scores of a tip: for its place, and for its length.
 
 Each learns what is usual from a bounded sample of the trees, and then scores any block of them.
 """
@@ -7,7 +7,7 @@ import numpy as np
 
 from sktrop._support.arrays import Flags, Floats, Integers, Singles
 from sktrop._support.sampling import sample_covering
-from sktrop.diagnostics._outliers.neighbours import Peers, pair_columns
+from sktrop.diagnostics._outliers.neighbours import NearestTrees, pair_columns
 from sktrop.diagnostics._outliers.residuals import Lengths, Topology, row_means
 from sktrop.trees._forest import Forest
 from sktrop.trees._vectorizer import rescale
@@ -32,24 +32,26 @@ def choose_reference(forest: Forest, rows: Integers) -> Integers:
     return sample_covering(forest.presence, rows, int(size), _TREES_PER_RARE_TAXON)
 
 
-class TopologyJudge:
+class PlacementScorer:
     """Finds tips that are out of place. `rows` are the trees that it may learn from."""
 
     def __init__(self, forest: Forest, rows: Integers, least: float) -> None:
-        self._forest, self._taxa = forest, forest.taxa
+        self._taxa = forest.taxa
         reference = choose_reference(forest, rows)
-        X = self._vectors(reference)
-        self._yardstick = Topology(X, len(self._taxa), least)
-        self._peers = Peers(reference, *self._yardstick.measure(X), least)
+        X = self._vectors(forest[reference])
+        self._model = Topology(X, len(self._taxa), least)
+        self._nearest = NearestTrees(reference, *self._model.measure(X), least)
 
-    def _vectors(self, rows: Integers) -> Singles:
-        X = self._forest[rows].paths("edges")
+    def _vectors(self, block: Forest) -> Singles:
+        X = block.paths("edges")
         return np.log(X, dtype=np.float32)
 
-    def score(self, rows: Integers) -> tuple[Floats, Flags]:
-        """Return the scores of `Peers.discount`, and the tips that are at all out of place."""
-        residuals, scores = self._yardstick.measure(self._vectors(rows))
-        return self._peers.discount(rows, residuals, scores), scores.tips > _DOUBTFUL_SCORE
+    def score(self, block: Forest, rows: Integers) -> tuple[Floats, Flags, Floats]:
+        """Return the scores of `NearestTrees.discount`, the tips at all out of place, and sums."""
+        residuals, scores = self._model.measure(self._vectors(block))
+        movement = np.maximum(scores.tips, 0).sum(axis=0)
+        moved = self._nearest.discount(rows, residuals, scores)
+        return moved, scores.tips > _DOUBTFUL_SCORE, movement
 
 
 def _paths_from(X: Singles, trees: Integers, tips: Integers, n_taxa: int) -> Singles:
@@ -67,35 +69,35 @@ def _tip_branches(X: Singles, trees: Integers, tips: Integers, n_taxa: int) -> S
     return np.fmax((np.fmin.reduce(paths, axis=1) + np.fmin.reduce(detours, axis=1)) / 2, 0)
 
 
-class LengthJudge:
+class LengthScorer:
     """Finds tips that are too far from the others. `rows` are the trees that have lengths."""
 
     def __init__(self, forest: Forest, rows: Integers, least: float) -> None:
-        self._forest, self._taxa = forest, forest.taxa
+        self._taxa = forest.taxa
         reference = choose_reference(forest, rows)
-        X, mean_paths = self._vectors(reference)
+        X, mean_paths = self._vectors(forest[reference])
         self._least_excess = _LEAST_EXCESS * np.median(mean_paths)
-        self._yardstick = Lengths(X, len(self._taxa), least)
-        self._peers = Peers(reference, *self._yardstick.measure(X), least)
+        self._model = Lengths(X, len(self._taxa), least)
+        self._nearest = NearestTrees(reference, *self._model.measure(X), least)
 
-    def _vectors(self, rows: Integers) -> tuple[Singles, Floats]:
-        X = self._forest[rows].paths("lengths")
+    def _vectors(self, block: Forest) -> tuple[Singles, Floats]:
+        X = block.paths("lengths")
         mean_paths = rescale(X, "mean", 1.0)
         singles = X.astype(np.float32)
         return np.copysign(np.sqrt(np.abs(singles)), singles), mean_paths
 
-    def score(self, rows: Integers, is_moved: Flags) -> tuple[Floats, Flags]:
-        """Return the scores of `Peers.discount`, and the tips whose own branch is at fault.
+    def score(self, block: Forest, rows: Integers, is_moved: Flags) -> tuple[Floats, Flags]:
+        """Return the scores of `NearestTrees.discount`, and the tips whose own branch is at fault.
 
         The tips that are known to have moved do not count against their tree.
         """
-        X, mean_paths = self._vectors(rows)
-        scores = self._peers.discount(rows, *self._yardstick.measure(X))
+        X, mean_paths = self._vectors(block)
+        scores = self._nearest.discount(rows, *self._model.measure(X))
         if (again := (scores[:, -1] > 0) & is_moved.any(axis=1)).any():
             first, second = np.triu_indices(len(self._taxa), 1)
             gone = is_moved[again]
             rest = np.where(gone[:, first] | gone[:, second], np.nan, X[again])
-            scores[again, -1] = self._peers.discount(rows[again], *self._yardstick.measure(rest))[
+            scores[again, -1] = self._nearest.discount(rows[again], *self._model.measure(rest))[
                 :, -1
             ]
         trees, tips = np.nonzero(scores[:, :-1])
@@ -110,9 +112,9 @@ class LengthJudge:
     def _excess(self, X: Singles, trees: Integers, tips: Integers) -> tuple[Singles, ...]:
         """Return each tip's usual mean path, the excess over it, and that on its own branch."""
         suspects, suspect = np.unique(trees, return_inverse=True)
-        rates = self._yardstick.levels(X[suspects])[suspect, 0] ** 2
+        rates = self._model.levels(X[suspects])[suspect, 0] ** 2
         here = X, trees, tips, len(self._taxa)
-        centre = self._yardstick.centre[np.newaxis], np.zeros_like(trees), tips, len(self._taxa)
+        centre = self._model.centre[np.newaxis], np.zeros_like(trees), tips, len(self._taxa)
         paths, usual_paths = _paths_from(*here), _paths_from(*centre)
         usual = rates * row_means(np.where(np.isnan(paths), np.nan, usual_paths))[:, 0]
         excess = row_means(paths - rates[:, np.newaxis] * usual_paths)[:, 0]

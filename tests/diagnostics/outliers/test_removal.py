@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import squareform
 
-from sktrop.diagnostics._outliers.removal import peel
+from sktrop.diagnostics._outliers.removal import remove_worst
 from sktrop.diagnostics._outliers.residuals import quantile
 
 
-def slow_peel(pairs, statistic, cutoffs):
+def slow_removal(pairs, statistic, cutoffs):
     table = squareform(pairs.astype(float), checks=False)
     np.fill_diagonal(table, np.nan)
 
@@ -28,15 +28,15 @@ def slow_peel(pairs, statistic, cutoffs):
 
 @pytest.mark.parametrize("n_taxa", [4, 5, 9, 20])
 @pytest.mark.parametrize(("statistic", "cutoff"), [(np.mean, 0.2), (np.std, 1.0)])
-def test_peeling_matches_scoring_afresh(n_taxa, statistic, cutoff):
+def test_removal_matches_scoring_afresh(n_taxa, statistic, cutoff):
     rng = np.random.default_rng(n_taxa)
     Z = rng.normal(size=(30, n_taxa * (n_taxa - 1) // 2)).astype(np.float32)
     Z[rng.random(Z.shape) < np.linspace(0, 1, 30)[:, None]] = np.nan
     cutoffs = cutoff * rng.uniform(0.8, 1.2, n_taxa)
-    misfits = peel(Z, cutoffs, by_mean=statistic is np.mean)
+    misfits = remove_worst(Z, cutoffs, by_mean=statistic is np.mean)
     assert np.isfinite(misfits.removed).any()
     for tree, pairs in enumerate(Z):
-        for found, expected in zip(misfits, slow_peel(pairs, statistic, cutoffs), strict=True):
+        for found, expected in zip(misfits, slow_removal(pairs, statistic, cutoffs), strict=True):
             np.testing.assert_allclose(found[tree], expected, atol=1e-6)
 
 

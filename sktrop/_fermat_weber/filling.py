@@ -23,9 +23,14 @@ def _fixed_sample(length: int, size: int) -> Integers:
     return np.sort(np.random.RandomState(0).permutation(length)[:size])
 
 
+def donor_rows(n_rows: int, n_columns: int) -> Integers:
+    """Return which rows to fill from: a sample whose size does not grow with theirs."""
+    return _fixed_sample(n_rows, int(np.clip(_DONOR_ENTRIES // n_columns, *_DONORS)))
+
+
 def choose_donors(X: Floats) -> Floats:
-    """Return a sample of the rows whose size does not grow with theirs."""
-    return X[_fixed_sample(len(X), int(np.clip(_DONOR_ENTRIES // X.shape[1], *_DONORS)))]
+    """Return the rows to fill from."""
+    return X[donor_rows(*X.shape)]
 
 
 @helper

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from sktrop.datasets import make_gene_trees
-from sktrop.diagnostics import _distinctions
-from sktrop.diagnostics._distinctions import Clade, distinguish_clusters
+from sktrop.diagnostics._distinctions import for_page
+from sktrop.diagnostics._distinctions.for_page import Clade, distinguish_clusters
 from sktrop.trees import median_tree, read_trees
 from sktrop.trees._io.in_memory import as_trees
 
@@ -85,7 +85,7 @@ def test_clusters_of_one_topology_have_no_clades(newick):
 
 
 def test_many_trees_are_sampled(monkeypatch):
-    monkeypatch.setattr(_distinctions, "MOST_TREES", 40)
+    monkeypatch.setattr(for_page, "MOST_TREES", 40)
     newicks = ["((A,B),C,(D,E));", "((A,C),B,(D,E));"]
     (clade,) = distinguish([[newick] * 100 for newick in newicks], newicks)[0].clades
     assert clade.inside.having + clade.outside.able == 40

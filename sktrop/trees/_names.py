@@ -1,9 +1,24 @@
-"""When two spellings name one taxon."""
+"""When two spellings name one taxon, and how Newick writes a name."""
 
+import re
 import unicodedata
 from collections.abc import Collection
+from functools import lru_cache
 
 _NAMES_SHOWN = 5
+_PLAIN_NAME = re.compile(r"[A-Za-z0-9_.\-]+")
+_PLAIN_LABEL = re.compile(r"[A-Za-z0-9_.\-+/]*")
+
+
+@lru_cache(maxsize=4096)
+def quote_name(name: str) -> str:
+    """Return a leaf's name as Newick has it."""
+    return name if _PLAIN_NAME.fullmatch(name) else "'" + name.replace("'", "''") + "'"
+
+
+def quote_label(label: str) -> str:
+    """Return an inner node's label as Newick has it. Programs expect ``95/100`` without quotes."""
+    return label if _PLAIN_LABEL.fullmatch(label) else quote_name(label)
 
 
 def taxon_key(name: str) -> str:

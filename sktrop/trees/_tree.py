@@ -1,16 +1,15 @@
 """The record that holds one tree."""
 
 import math
-import re
 from array import array
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import Any, NoReturn
 
+from sktrop.trees._labels import pack, unpack
+from sktrop.trees._names import quote_label, quote_name
 from sktrop.trees._prune import kept_taxa, pruned_nodes
 
-_PICKLE_FORMAT = 2  # format 1 lacks "rooted"
-_PLAIN_NAME = re.compile(r"[A-Za-z0-9_.\-]+")
+_PICKLE_FORMAT = 3  # format 2 lacks "labels", and format 1 "rooted" too
 
 
 def locate(source: str | None, number: int | None, name: str | None = None) -> str:
@@ -19,17 +18,12 @@ def locate(source: str | None, number: int | None, name: str | None = None) -> s
     return f"{source}, {tree}" if source else tree
 
 
-@lru_cache(maxsize=4096)
-def _quote(name: str) -> str:
-    return name if _PLAIN_NAME.fullmatch(name) else "'" + name.replace("'", "''") + "'"
-
-
 class Tree:
-    """A phylogenetic tree: its leaf names, branching and branch lengths.
+    """A phylogenetic tree: its leaf names, branching, branch lengths and inner labels.
 
     Trees come from `read_trees` and `sktrop.datasets.make_gene_trees`; the constructor is
     private. They are small, immutable, hashable and picklable. Two trees are equal when
-    `to_newick` gives the same text, wherever they came from.
+    `to_newick` gives the same text by default, whatever their labels and wherever they came from.
 
     Attributes
     ----------
@@ -60,7 +54,17 @@ class Tree:
     """
 
     # There is no __len__ or __getitem__, so NumPy and scikit-learn see a tree as one sample.
-    __slots__ = ("_leaves", "_lengths", "_parents", "_rooted", "name", "number", "source", "taxa")
+    __slots__ = (
+        "_labels",
+        "_leaves",
+        "_lengths",
+        "_parents",
+        "_rooted",
+        "name",
+        "number",
+        "source",
+        "taxa",
+    )
 
     taxa: tuple[str, ...]
     name: str | None
@@ -70,6 +74,7 @@ class Tree:
     _parents: bytes  # C int: the parent, -1 for the root
     _lengths: bytes  # double: the branch to the parent, NaN where none is given
     _leaves: bytes  # C int: the position in `taxa`, -1 for an inner node
+    _labels: bytes  # of the inner nodes alone: see _labels.py
     _rooted: bool | None  # what the file says of the root, if anything
 
     def __init__(
@@ -79,6 +84,7 @@ class Tree:
         parents: Sequence[int],
         lengths: Sequence[float],
         leaves: Sequence[int],
+        labels: Sequence[str] | None = None,
         name: str | None = None,
         source: str | None = None,
         number: int | None = None,
@@ -93,12 +99,13 @@ class Tree:
         assign(self, "_parents", array("i", parents).tobytes())
         assign(self, "_lengths", array("d", lengths).tobytes())
         assign(self, "_leaves", array("i", leaves).tobytes())
+        assign(self, "_labels", pack(labels, leaves) if labels else b"")
 
     def prune(self, taxa: Iterable[str]) -> "Tree":
         """Return a new tree without the named taxa.
 
         The path lengths between the other taxa are unchanged: where a node is left with one
-        child, its two branches become one.
+        child, its two branches become one. That branch keeps the label with the higher support.
 
         Parameters
         ----------
@@ -130,8 +137,22 @@ class Tree:
             kept, positions = kept_taxa(self.taxa, frozenset(taxa))
         except ValueError as error:
             raise ValueError(f"{locate(self.source, self.number, self.name)}: {error}") from None
-        nodes = array("i", self._parents), array("d", self._lengths), array("i", self._leaves)
-        return self._with_nodes(kept, *pruned_nodes(*nodes, positions))
+        nodes = pruned_nodes(self._parents, self._lengths, self._leaves, self._labels, positions)
+        return self._repacked(kept, *nodes)
+
+    def _repacked(self, taxa: tuple[str, ...], *nodes: bytes) -> "Tree":
+        """Return another tree from the same place, given its three packed arrays and its labels."""
+        fields = taxa, *nodes, self.name, self.source, self.number, self._rooted
+        return packed_trees(*zip(fields))[0]
+
+    def _node_labels(self) -> list[str]:
+        """Return the label of each node, in preorder. A leaf's is empty."""
+        return unpack(self._labels, array("i", self._leaves))
+
+    def _with_labels(self, labels: Sequence[str]) -> "Tree":
+        """Return this tree with a label, perhaps empty, for each node. Leaves take none."""
+        packed = pack(labels, array("i", self._leaves))
+        return self._repacked(self.taxa, self._parents, self._lengths, self._leaves, packed)
 
     def _with_nodes(
         self,
@@ -139,6 +160,7 @@ class Tree:
         parents: Sequence[int],
         lengths: Sequence[float],
         leaves: Sequence[int],
+        labels: Sequence[str] | None = None,
     ) -> "Tree":
         """Return another tree from the same place."""
         return Tree(
@@ -146,22 +168,30 @@ class Tree:
             parents=parents,
             lengths=lengths,
             leaves=leaves,
+            labels=labels,
             name=self.name,
             source=self.source,
             number=self.number,
             rooted=self._rooted,
         )
 
-    def to_newick(self) -> str:
+    def to_newick(self, labels: bool = False) -> str:
         """Return the tree as Newick, with branch lengths at full precision.
+
+        Parameters
+        ----------
+        labels : bool, default=False
+            Whether to write the labels of inner nodes, such as supports, as they were read.
 
         Returns
         -------
         newick : str
             One line that ends in a semicolon. Names are quoted where they need it.
         """
-        labels = list(map(_quote, self.taxa))
+        names = list(map(quote_name, self.taxa))
         branches = [f":{x!r}" if x == x else "" for x in array("d", self._lengths)]
+        if labels and self._labels:
+            branches = list(map(str.__add__, map(quote_label, self._node_labels()), branches))
         nodes = zip(array("i", self._parents), array("i", self._leaves), branches, strict=True)
         text, unclosed = "", [-1]
         for node, (parent, leaf, branch) in enumerate(nodes):
@@ -173,7 +203,7 @@ class Tree:
                 text += "("
                 unclosed.append(node)
             else:
-                text += labels[leaf] + branch
+                text += names[leaf] + branch
         return text + "".join([f"){branches[node]}" for node in unclosed[:0:-1]]) + ";"
 
     def __repr__(self) -> str:
@@ -205,6 +235,7 @@ class Tree:
             "parents": array("i", self._parents).tolist(),
             "lengths": array("d", self._lengths).tolist(),
             "leaves": array("i", self._leaves).tolist(),
+            "labels": self._node_labels() if self._labels else None,
             "name": self.name,
             "source": self.source,
             "number": self.number,
@@ -227,7 +258,7 @@ class _Draft:
 
 
 def packed_trees(*columns: Iterable[Any]) -> list[Tree]:
-    """Build trees from columns: taxa, the three packed arrays, name, source, number and rooted."""
+    """Build trees from columns: taxa, three arrays, labels, name, source, number and rooted."""
     trees = []
     for fields in zip(*columns, strict=True):
         tree: Any = _Draft()
@@ -236,6 +267,7 @@ def packed_trees(*columns: Iterable[Any]) -> list[Tree]:
             tree._parents,
             tree._lengths,
             tree._leaves,
+            tree._labels,
             tree.name,
             tree.source,
             tree.number,

@@ -21,14 +21,18 @@ def _with_tips(tree: Tree, tips: dict[int, str], taxa: tuple[str, ...]) -> Tree:
         array("i", tree._parents), array("d", tree._lengths), array("i", tree._leaves), strict=True
     )
     moved: list[int] = []
-    rows: list[tuple[int, float, int]] = []
+    rows: list[tuple[int, float, int, str]] = []
+    labels = tree._node_labels()
     for node, (parent, length, leaf) in enumerate(nodes):
         moved.append(len(rows))
         leaf = positions[tree.taxa[leaf]] if leaf >= 0 else -1
-        rows.append((moved[parent] if node else -1, length, leaf))
+        rows.append(
+            (moved[parent] if node else -1, length, leaf, "" if node in tips else labels[node])
+        )
         if node in tips:
-            rows.append((moved[node], 0.0, positions[tips[node]]))
-    return tree._with_nodes(taxa, *zip(*rows, strict=True))
+            rows.append((moved[node], 0.0, positions[tips[node]], ""))
+    parents, lengths, leaves, new_labels = zip(*rows, strict=True)
+    return tree._with_nodes(taxa, parents, lengths, leaves, new_labels)
 
 
 def _advice(tree: Tree, lost: set[str]) -> Advice:

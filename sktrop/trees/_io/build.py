@@ -47,6 +47,8 @@ def _refuse_misleading(batch: list[Entry], nodes: Nodes) -> None:
 
 def _pieces(values: NDArray[np.generic], starts: NDArray[np.integer]) -> Iterable[bytes]:
     """Cut an array at `starts`, into bytes."""
+    if not starts[-1]:
+        return [b""] * (len(starts) - 1)
     if (np.diff(starts) == starts[1]).all():
         return values.view(f"V{starts[1] * values.itemsize}").tolist()
     cuts = (starts * values.itemsize).tolist()
@@ -103,7 +105,8 @@ class TreeBuilder:
         packed = (
             _pieces(values, nodes.starts) for values in (nodes.parents, nodes.lengths, leaves)
         )
-        return packed_trees(taxa, *packed, names, sources, numbers, rooted)
+        labels = _pieces(nodes.inner_labels, nodes.label_starts)
+        return packed_trees(taxa, *packed, labels, names, sources, numbers, rooted)
 
     def _name(self, word: bytes) -> str:
         label = unmask(dialects.without_theta(word) if b"#" in word else word)

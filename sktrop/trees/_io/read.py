@@ -66,7 +66,7 @@ def read_watched(
         for batch in builder.add(entries):
             watch(batch)
             size += len(batch) * BYTES_PER_TREE
-            size += BYTES_PER_TAXON * sum([len(tree.taxa) for tree in batch])
+            size += sum([BYTES_PER_TAXON * len(tree.taxa) + len(tree._labels) for tree in batch])
             require_memory(
                 size,
                 f"{locate(batch[-1].source, batch[-1].number)}: the trees up to here",

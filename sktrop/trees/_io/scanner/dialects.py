@@ -7,14 +7,14 @@ from sktrop._files.text import excerpt
 from sktrop.trees._io.scanner.masks import unmask
 
 _NUMBER = rb"[-+]?+[\d.]++(?:[eE][-+]?\d++)?+"
-_SUPPORT_FIRST = rb"\)\s*+:\s*+(?:[\d./]++\s*+)?:(?=\s*+" + _NUMBER + rb"\s*+(?:[,);]|$))"
+_SUPPORT_FIRST = rb"\)\s*+:\s*+(?:([\d./]++)\s*+)?:(?=\s*+" + _NUMBER + rb"\s*+(?:[,);]|$))"
 # Each matches only where strict Newick has a fault, and begins with a mark to search for.
 _ADDITIONS = {
     # jplace numbers the edges.
     rb"(:\s*+" + _NUMBER + rb")\s*+(?:\{\d++\}|#" + _NUMBER + rb")": rb"\1",
     # BPP gives a population's theta after its name, perhaps in quotes.
     rb"\s(?<=[^(),:;\s]\s)\s*+(?:#|\xc0\xa3)" + _NUMBER + rb"(?=\s*+[:,);])": b"",
-    _SUPPORT_FIRST: b"):",
+    _SUPPORT_FIRST: rb")\1:",
     # The root has no branch to measure.
     rb"(?i):\s*+[-+]?(?:nan?|inf|none|null)\s*+;": b";",
 }

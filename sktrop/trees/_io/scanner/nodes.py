@@ -26,6 +26,8 @@ class Nodes(NamedTuple):
     lengths: NDArray[np.float64]
     labels: NDArray[np.intc]  # k for words[k] on a leaf, -2 - k on a node with one child, else -1
     words: list[bytes]
+    inner_labels: NDArray[np.uint8]  # packed, as a Tree holds them
+    label_starts: NDArray[np.int64]  # where each tree's begin, then their size
     had_additions: bool = False  # whether the text was not strict Newick
 
     def trees_of(self, nodes: NDArray[np.intp]) -> NDArray[np.intp]:
@@ -62,10 +64,13 @@ def _parse_strictly(text: bytes, n_trees: int) -> Nodes:
     arrays = np.empty(room, np.intc), np.empty(room), np.empty(room, np.intc)
     spans, undecided = np.empty((room, 2), np.int64), np.empty((room, 3), np.int64)
     slots = np.zeros(2 << int(room).bit_length(), np.int64)
+    for_labels = np.empty(room, np.int64), np.empty(len(text), np.uint8), np.zeros_like(starts)
     fault, n_words, n_undecided = parse(
-        marks, MAX_DEPTH, math.nan, _SEED, *arrays, starts, spans, slots, undecided
+        marks, MAX_DEPTH, math.nan, _SEED, *arrays, starts, spans, slots, undecided, *for_labels
     )
-    nodes = Nodes(starts, *arrays, [text[start:end] for start, end in spans[:n_words].tolist()])
+    words = [text[start:end] for start, end in spans[:n_words].tolist()]
+    _, inner_labels, label_starts = for_labels
+    nodes = Nodes(starts, *arrays, words, inner_labels[: label_starts[-1]], label_starts)
     for node, start, end in undecided[:n_undecided].tolist():
         try:
             nodes.lengths[node] = _length(text[start:end])

@@ -120,6 +120,16 @@ def _slot(text: Bytes, start: int, end: int, seed: int, slots: Integers, words: 
     return slot
 
 
+@helper
+def _copy_word(text: Bytes, at: int, copy: Bytes, size: int) -> int:
+    """Append the word at `at` and a comma to `copy`, and return its new size."""
+    while not _ENDS_A_WORD[text[np.uintp(at)]]:
+        copy[np.uintp(size)] = text[np.uintp(at)]
+        at, size = at + 1, size + 1
+    copy[np.uintp(size)] = _COMMA
+    return size + 1
+
+
 @kernel
 def parse(
     text: Bytes,
@@ -133,16 +143,21 @@ def parse(
     words: Integers,
     slots: Integers,
     undecided: Integers,
+    label_places: Integers,
+    inner_labels: Bytes,
+    label_starts: Integers,
 ) -> tuple[int, int, int]:
     """Fill the arrays. Return the place of a fault or -1, and the rows of two of the arrays.
 
     `starts` gets the first node of each tree and the total, `words` the span of each distinct
     label, and `undecided` the node and the span of each length that is left to Python. `slots`
-    is zero, and its size is a power of two above that of `parents`.
+    is zero, and its size is a power of two above that of `parents`. `inner_labels` gets each
+    tree's packed labels, from `label_starts` on; `label_places` is room to note where they stand.
     """
-    at = n_nodes = n_words = n_undecided = as_int(0)
+    at = n_nodes = n_words = n_undecided = label_size = as_int(0)
     for tree in range(len(starts) - 1):
         root, parent, node, depth = n_nodes, n_nodes - 1, -1, 0
+        has_inner_labels = False
         mark = _COMMA  # the last one: after ',' or '(', a node begins
         while mark != _SEMICOLON:
             at = _skip_blanks(text, at)
@@ -161,6 +176,8 @@ def parse(
             end = _word_end(text, at)
             if _IS_QUOTE[text[at]] or (mark != _CLOSE and (end == at or depth == 0)):
                 return at, n_words, n_undecided
+            label_places[node] = at
+            has_inner_labels |= mark == _CLOSE and end > at
             if has_label and end > at:
                 slot = _slot(text, at, end, seed, slots, words)
                 if not slots[slot]:
@@ -185,5 +202,8 @@ def parse(
             if not (mark == _SEMICOLON if depth == 0 else _GOES_ON[mark]):
                 return at, n_words, n_undecided
             at += 1
-        starts[tree + 1] = n_nodes
+        for node in range(root, n_nodes if has_inner_labels else root):
+            if labels[node] < 0:
+                label_size = _copy_word(text, label_places[node], inner_labels, label_size)
+        starts[tree + 1], label_starts[tree + 1] = n_nodes, label_size
     return -1, n_words, n_undecided

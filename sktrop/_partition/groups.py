@@ -17,8 +17,8 @@ _SMALLEST_PART = 5
 _MOST_TRIMS = 10
 
 
-class Sample(NamedTuple):
-    """Rows to cluster."""
+class ReducedRows(NamedTuple):
+    """The rows that groups are learnt on, in a few coordinates."""
 
     points: Floats
     cloud: valleys.Cloud
@@ -48,17 +48,17 @@ def _n_distinct(points: Floats) -> int:
     return len(np.unique(points, axis=0))
 
 
-def _witnesses_by_group(sample: Sample, labels: Integers, n_groups: int) -> list[Integers]:
+def _witnesses_by_group(sample: ReducedRows, labels: Integers, n_groups: int) -> list[Integers]:
     return [np.flatnonzero(labels[sample.witnesses] == group) for group in range(n_groups)]
 
 
-def separation_table(sample: Sample, prototypes: Prototypes) -> Floats:
+def separation_table(sample: ReducedRows, prototypes: Prototypes) -> Floats:
     """Return the separation of each pair of groups."""
     labels, n_groups = prototypes.label(sample.points), prototypes.groups.max() + 1
     return valleys.separations(sample.cloud, _witnesses_by_group(sample, labels, n_groups))
 
 
-def given_number(sample: Sample, n_groups: int, n_init: int, seed: int) -> Prototypes:
+def given_number(sample: ReducedRows, n_groups: int, n_init: int, seed: int) -> Prototypes:
     """Run k-means, and again without the rows of any tiny cluster, while others can replace it."""
     points = sample.points
     n_groups = min(n_groups, _n_distinct(points))
@@ -72,7 +72,7 @@ def given_number(sample: Sample, n_groups: int, n_init: int, seed: int) -> Proto
     return _each_alone(model.cluster_centers_)
 
 
-def _cut_and_merge(sample: Sample, n_parts: int, seed: int) -> tuple[Prototypes, float]:
+def _cut_and_merge(sample: ReducedRows, n_parts: int, seed: int) -> tuple[Prototypes, float]:
     model = KMeans(n_parts, n_init=_STARTS_FOR_A_CUT, random_state=seed).fit(sample.points)
     sizes = np.bincount(model.labels_, minlength=n_parts)
     centres = model.cluster_centers_[sizes > min(_few(len(sample.points)), sizes.max() - 1)]
@@ -81,7 +81,7 @@ def _cut_and_merge(sample: Sample, n_parts: int, seed: int) -> tuple[Prototypes,
     return Prototypes(centres, groups), least
 
 
-def _with_one_centre_each(sample: Sample, merged: Prototypes) -> Prototypes:
+def _with_one_centre_each(sample: ReducedRows, merged: Prototypes) -> Prototypes:
     """Let k-means straighten the borders of merged parts, unless the groups then run together."""
     labels, n_groups = merged.label(sample.points), merged.groups.max() + 1
     centres = np.array([sample.points[labels == group].mean(axis=0) for group in range(n_groups)])
@@ -90,7 +90,7 @@ def _with_one_centre_each(sample: Sample, merged: Prototypes) -> Prototypes:
     return plain if valleys.weakest(separation_table(sample, plain)) >= valleys.ENOUGH else merged
 
 
-def chosen_number(sample: Sample, seed: int) -> Prototypes:
+def chosen_number(sample: ReducedRows, seed: int) -> Prototypes:
     """Cut too finely in many ways, merge what no valley parts, and keep the most groups."""
     most = min(_n_distinct(sample.points), len(sample.points) // _SMALLEST_PART)
     results = [_cut_and_merge(sample, n_parts, seed) for n_parts in _CUTS if n_parts <= most]

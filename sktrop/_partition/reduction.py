@@ -50,7 +50,7 @@ def _centred(X: Floats, origin: Floats, size: float) -> Floats:
     return rows
 
 
-def _two_squares(A: Floats, B: Floats) -> tuple[Floats, Floats]:
+def two_squares(A: Floats, B: Floats) -> tuple[Floats, Floats]:
     """Return the squared tropical and Euclidean distances between centred rows."""
     tropical = distance_table(A, B) ** 2
     euclidean = np.einsum("ij,ij->i", A, A)[:, np.newaxis] - 2 * (A @ B.T)
@@ -58,7 +58,8 @@ def _two_squares(A: Floats, B: Floats) -> tuple[Floats, Floats]:
     return tropical, np.clip(euclidean, 0, tropical * A.shape[1])  # equal rows give exactly 0
 
 
-def _median_apart(squares: Floats) -> float:
+def median_apart(squares: Floats) -> float:
+    """Return the median of the distances that are not 0, as a unit that survives repeated rows."""
     return float(np.median(squares[squares > 0])) if squares.any() else 1.0
 
 
@@ -76,10 +77,10 @@ def choose_landmarks(X: Floats, order: NDArray[np.intp]) -> tuple[Landmarks, Flo
     rows = X[order[: int(np.clip(_LANDMARK_ENTRIES // X.shape[1], *_LANDMARKS))]]
     some = rows[:15] - rows[:15].mean(axis=1, keepdims=True)
     origin = np.median(some, axis=0)
-    size = _median_apart(np.ptp(rows - origin, axis=1))
+    size = median_apart(np.ptp(rows - origin, axis=1))
     rows = _centred(rows, origin, size)
-    tropical, euclidean = _two_squares(rows, rows)
-    units = np.array([_median_apart(tropical), _median_apart(euclidean)])
+    tropical, euclidean = two_squares(rows, rows)
+    units = np.array([median_apart(tropical), median_apart(euclidean)])
     squares = (tropical / units[0] + euclidean / units[1]) / 2
     if not (kept := is_typical(squares)).all():
         rows, squares = rows[kept], squares[np.ix_(kept, kept)]
@@ -94,14 +95,14 @@ def row_batches(n_rows: int, n_columns: int) -> list[slice]:
 def squared_distances(X: Floats, landmarks: Landmarks) -> Floats:
     """Return the squared distance from each of a batch of rows to each landmark."""
     rows = _centred(X, landmarks.origin, landmarks.size)
-    tropical, euclidean = _two_squares(rows, landmarks.rows)
+    tropical, euclidean = two_squares(rows, landmarks.rows)
     return (tropical / landmarks.units[0] + euclidean / landmarks.units[1]) / 2
 
 
-def classical_scaling(squares: Floats) -> Scaling:
+def classical_scaling(squares: Floats, n_dimensions: int = N_DIMENSIONS) -> Scaling:
     """Return the scaling that keeps the landmarks' own squared distances as well as it can."""
     offsets = squares.mean(axis=0)
     products = (offsets + offsets[:, np.newaxis] - offsets.mean() - squares) / 2
     values, vectors = np.linalg.eigh(products)
-    largest = np.flatnonzero(values > _NEGLIGIBLE * values[-1])[::-1][:N_DIMENSIONS]
+    largest = np.flatnonzero(values > _NEGLIGIBLE * values[-1])[::-1][:n_dimensions]
     return Scaling(offsets, vectors[:, largest] / (-2 * np.sqrt(values[largest])))

@@ -74,7 +74,7 @@ def test_more_rows_do_not_make_a_shallow_dip_a_valley():
 def test_a_far_fiftieth_of_the_rows_takes_no_cluster():
     places = np.repeat([0, 8, 500], [490, 490, 20])
     points = np.random.default_rng(0).normal(places)[:, np.newaxis]
-    sample = groups.Sample(points, valleys.Cloud(points, points), np.arange(1000))
+    sample = groups.ReducedRows(points, valleys.Cloud(points, points), np.arange(1000))
     centres = groups.given_number(sample, 2, n_init=3, seed=0).points
     assert_allclose(np.sort(centres[:, 0]), [0, 8], atol=0.3)
 

@@ -1,0 +1,38 @@
+"""Find the branches of one tree in many, on the taxa that each of those has."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sktrop._support.arrays import Flags, Integers
+from sktrop.trees._consensus.branches import ABSENT, Branches, Codes, find_branches, taxon_codes
+from sktrop.trees._consensus.shape import Shape
+from sktrop.trees._forest import Forest
+
+
+class Matches(NamedTuple):
+    """A row for each tree, and a column for the branch above each node of a `Shape`."""
+
+    sides: Codes  # of the tree's taxa below the node
+    is_decisive: Flags  # pruning to the tree's taxa neither drops the branch nor joins it to another
+    nodes: Integers  # the node of the forest with that split, if the tree is decisive; or ABSENT
+
+
+def match(shape: Shape, forest: Forest, branches: Branches) -> Matches:
+    """Compare an unrooted `shape` on all the forest's taxa with each tree of a block."""
+    order, (first, end) = shape.order, shape.spans()
+    running = np.zeros((len(forest), len(order) + 1), np.uint64)
+    running[:, 1:] = forest.presence[:, order] * taxon_codes(len(order))[order]
+    np.bitwise_xor.accumulate(running, axis=1, out=running)
+    sides = running[:, end] ^ running[:, first]
+
+    # A node stays a fork if three of the ways from it lead to taxa.
+    by_parent = np.argsort(shape.parents, kind="stable")[1:]
+    forks, groups = np.unique(shape.parents[by_parent], return_index=True)
+    has_below, has_above = sides != 0, sides != sides[:, :1]
+    n_down = np.add.reduceat(has_below[:, by_parent], groups, axis=1, dtype=np.int16)
+    stays = np.ones(sides.shape, bool)
+    stays[:, forks] = n_down + has_above[:, forks] >= 3
+    is_decisive = has_below & has_above & stays & stays[:, shape.parents]
+    nodes = np.where(is_decisive, find_branches(forest, branches, sides), ABSENT)
+    return Matches(sides, is_decisive, nodes)

@@ -6,6 +6,9 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sktrop._support import parameters
+from sktrop.trees._io.in_memory import as_trees
+
 Clade = tuple[str, ...]
 
 FALSE_DISCOVERY_RATE = 0.05
@@ -124,3 +127,26 @@ class Concordance:
 
     def __repr__(self) -> str:
         return f"<Concordance: {len(self.votes):,} trees on {len(self.branches):,} branches>"
+
+    def to_newick(self, labels: str = "gcf") -> str:
+        """Return the reference with a label on each inner branch.
+
+        Parameters
+        ----------
+        labels : {"gcf", "number"}, default="gcf"
+            The concordance factor in percent, which a branch without a decisive tree lacks; or the
+            branch's number.
+
+        Returns
+        -------
+        newick : str
+            Tree viewers show these labels as they do supports.
+        """
+        parameters.check_arguments("to_newick", labels=(labels, parameters.one_of("gcf", "number")))
+        (tree,) = as_trees([self.reference])
+        texts = tree._node_labels()
+        for branch in self.branches:
+            gcf = f"{branch.gcf:.1f}" if branch.decisive else ""
+            for node in branch.nodes:
+                texts[node] = gcf if labels == "gcf" else str(branch.number)
+        return tree._with_labels(texts).to_newick(labels=True)

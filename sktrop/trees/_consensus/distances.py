@@ -3,13 +3,14 @@
 All sums are of whole numbers, so they do not depend on the order of the trees.
 """
 
-from functools import partial
+from functools import reduce
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sktrop._support.arrays import Floats, Integers, frozen
+from sktrop._support.blocks import map_tasks
 from sktrop._support.jit import kernel
 from sktrop.trees._consensus.branches import Branches, branches_of
 from sktrop.trees._forest import Forest
@@ -96,10 +97,8 @@ def _sum_block(block: Forest, min_support: float | None) -> PathSums:
     return PathSums(sums, (presence.T @ presence).astype(np.int64))
 
 
-def sum_paths(forest: Forest, min_support: float | None) -> PathSums:
-    """Return the sums over all the trees."""
-    blocks = forest.map_blocks(partial(_sum_block, min_support=min_support), with_paths=False)
-    total = next(blocks)
-    for sums in blocks:
-        total = total.plus(sums)
-    return total
+def sum_paths(forest: Forest, rows: Integers, min_support: float | None) -> PathSums:
+    """Return the sums over some of the trees, of which only a block at a time is copied."""
+    parts = [part for block in forest.blocks(with_paths=False) if len(part := rows[block])]
+    tasks = ((forest[part], min_support) for part in parts)
+    return reduce(PathSums.plus, map_tasks(_sum_block, tasks, list(map(len, parts))))

@@ -37,15 +37,31 @@ def typical_lengths(shape: Shape, branches: Branches, matches: Matches) -> Float
     return np.append(np.nan, np.nan_to_num(column_medians(found[:, 1:])))
 
 
-def shared_root(sample: Forest, branches: Branches, matches: Matches) -> tuple[int, float] | None:
-    """Return the node above which most trees have their root, and its share of that branch."""
-    holds_root = (matches.nodes == branches.roots[:, np.newaxis]) & (matches.nodes != ABSENT)
-    node = int(holds_root.sum(axis=0).argmax())
-    if 2 * holds_root[:, node].sum() <= len(sample):
-        return None
-    roots, sides = branches.roots[holds_root[:, node]], matches.sides[holds_root[:, node], node]
-    with np.errstate(invalid="ignore", divide="ignore"):
-        shares = sample.lengths[roots] / branches.lengths[roots]
-    shares = np.where(branches.codes[roots] == sides, shares, 1 - shares)
-    shares = shares[(shares >= 0) & (shares <= 1)]
-    return node, float(np.median(shares)) if len(shares) else 0.5
+def are_all_alike(branches: Branches, matches: Matches) -> bool:
+    """Tell whether each tree has each branch that it could, and with the same length."""
+    if (matches.nodes[matches.is_decisive] == ABSENT).any():
+        return False
+    found = np.where(matches.is_decisive, branches.lengths[matches.nodes], np.nan)
+    return not (found < np.fmax.reduce(found, axis=0)).any()
+
+
+def shared_root(branches: Branches, matches: Matches) -> int | None:
+    """Return the node above which more than half of the trees have their root."""
+    counts = ((matches.nodes == branches.roots[:, np.newaxis]) & (matches.nodes != ABSENT)).sum(0)
+    return int(counts.argmax()) if 2 * counts.max() > len(branches.roots) else None
+
+
+def rooted_as_usual(
+    shape: Shape, node: int, sample: Forest, branches: Branches, matches: Matches
+) -> Shape:
+    """Cut the branch above `node` in the proportions of the trees that have their root on it."""
+    rows = (matches.nodes[:, node] == branches.roots) & (branches.roots != ABSENT)
+    roots = branches.roots[rows]
+    parts = np.column_stack(
+        [sample.lengths[roots], branches.lengths[roots] - sample.lengths[roots]]
+    )
+    is_below = branches.codes[roots] == matches.sides[rows, node]
+    parts = np.where(is_below[:, np.newaxis], parts, parts[:, ::-1])
+    usual = np.maximum(column_medians(np.where(np.isfinite(parts), parts, np.nan)), 0)
+    usual = usual if usual.sum() > 0 else np.ones(2)
+    return shape.rooted_above(node, *usual * (shape.lengths[node] / usual.sum()))

@@ -14,7 +14,9 @@ class Matches(NamedTuple):
     """A row for each tree, and a column for the branch above each node of a `Shape`."""
 
     sides: Codes  # of the tree's taxa below the node
-    is_decisive: Flags  # pruning to the tree's taxa neither drops the branch nor joins it to another
+    is_decisive: (
+        Flags  # pruning to the tree's taxa neither drops the branch nor joins it to another
+    )
     nodes: Integers  # the node of the forest with that split, if the tree is decisive; or ABSENT
 
 

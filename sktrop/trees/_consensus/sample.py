@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sktrop._support.arrays import Integers
 from sktrop._support.sampling import sample_covering
 from sktrop.trees._consensus.branches import Codes
 from sktrop.trees._forest import Forest
@@ -20,9 +21,14 @@ def _fingerprints(block: Forest) -> Codes:
     return np.add.reduceat(words * words + words, block.starts[:-1])
 
 
-def orderless_sample(forest: Forest) -> Forest:
-    """Return all the trees or a random part of them, sorted by their content."""
-    fingerprints = np.concatenate(list(forest.map_blocks(_fingerprints, with_paths=False)))
+def fingerprints_of(forest: Forest) -> Codes:
+    """Return a number for each tree that depends on its content alone."""
+    return np.concatenate(list(forest.map_blocks(_fingerprints, with_paths=False)))
+
+
+def orderless_sample(forest: Forest, rows: Integers, fingerprints: Codes) -> Forest:
+    """Return the trees at `rows` or a random part of them, sorted by their content."""
     size = max(_LEAVES // len(forest.taxa), _LEAST_TREES)
-    rows = sample_covering(forest.presence, np.argsort(fingerprints), size, _TREES_PER_TAXON)
+    rows = rows[np.argsort(fingerprints[rows])]
+    rows = sample_covering(forest.presence, rows, size, _TREES_PER_TAXON)
     return forest[rows[np.argsort(fingerprints[rows])]]

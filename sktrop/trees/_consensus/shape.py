@@ -35,6 +35,22 @@ class Shape(NamedTuple):
             ends[parents[node]] = max(ends[parents[node]], ends[node])
         return np.cumsum(is_leaf) - is_leaf, np.array(ends)
 
+    def quartets(self) -> tuple[Integers, Integers]:
+        """Return the nodes below the inner branches, and for each its subtrees A, B, C and D.
+
+        A and B are its children, and C is its sibling. D is all that is not below its parent, for
+        which the number of nodes is added to the parent's; or at the root its other sibling. A branch
+        that ends in a polytomy has -1 for all four.
+        """
+        children, nodes = self.children(), np.flatnonzero(self.places < 0)[1:]
+        subtrees = np.full((len(nodes), 4), -1)
+        for row, (node, parent) in enumerate(zip(nodes, self.parents[nodes], strict=True)):
+            beyond = [other for other in children[parent] if other != node]
+            beyond += [len(children) + parent] if parent else []
+            if len(children[node]) == len(beyond) == 2:
+                subtrees[row] = children[node] + beyond
+        return nodes, subtrees
+
     def without(self, is_dropped: Flags) -> Self:
         """Return the tree with the inner branches above some nodes contracted."""
         parents = self.parents.copy()
@@ -44,12 +60,12 @@ class Shape(NamedTuple):
         kept = ~is_dropped
         return type(self)(new_numbers[parents[kept]], self.places[kept], self.lengths[kept])
 
-    def rooted_above(self, node: int, share: float) -> "Shape":
-        """Return the tree with a root on the branch above `node`, which keeps `share` of it."""
-        root, whole = len(self.parents), self.lengths[node]
+    def rooted_above(self, node: int, below: float = np.nan, beyond: float = np.nan) -> "Shape":
+        """Return the tree with a root that cuts the branch above `node` into two lengths."""
+        root = len(self.parents)
         parents = np.append(self.parents, self.parents[node])
-        lengths = np.append(self.lengths, whole - share * whole)
-        parents[node], lengths[node] = root, share * whole
+        lengths = np.append(self.lengths, beyond)
+        parents[node], lengths[node] = root, below
         return arrange(parents, np.append(self.places, -1), lengths, root)
 
     def to_tree(self, taxa: tuple[str, ...]) -> Tree:

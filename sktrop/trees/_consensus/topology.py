@@ -19,29 +19,12 @@ def _joined(distances: Floats) -> Shape:
     return arrange(parents, places, lengths)
 
 
-def quartets(shape: Shape) -> tuple[Integers, Integers]:
-    """Return the nodes below the inner branches, and for each its subtrees A, B, C and D.
-
-    A and B are its children, and C is its sibling. D is all that is not below its parent, for
-    which the number of nodes is added to the parent's; or at the root its other sibling. A branch
-    that ends in a polytomy has -1 for all four.
-    """
-    children, nodes = shape.children(), np.flatnonzero(shape.places < 0)[1:]
-    subtrees = np.full((len(nodes), 4), -1)
-    for row, (node, parent) in enumerate(zip(nodes, shape.parents[nodes], strict=True)):
-        beyond = [other for other in children[parent] if other != node]
-        beyond += [len(children) + parent] if parent else []
-        if len(children[node]) == len(beyond) == 2:
-            subtrees[row] = children[node] + beyond
-    return nodes, subtrees
-
-
 def _balanced_means(shape: Shape, rows: Floats) -> Floats:
     """Average a row for each taxon over each subtree of `quartets`, by halves at every fork."""
     children, n_nodes = shape.children(), len(shape.parents)
     means = np.zeros((2 * n_nodes, rows.shape[1]))
     means[:n_nodes][shape.places >= 0] = rows[shape.order]
-    nodes, subtrees = quartets(shape)
+    nodes, subtrees = shape.quartets()
     for node in nodes[::-1].tolist():
         means[node] = (means[children[node][0]] + means[children[node][1]]) / 2
     for node, (c, d) in zip(nodes.tolist(), subtrees[:, 2:].tolist(), strict=True):
@@ -51,7 +34,7 @@ def _balanced_means(shape: Shape, rows: Floats) -> Floats:
 
 def _pairings(shape: Shape, distances: Floats) -> Floats:
     """Return for each inner branch the balanced distances AB + CD, AC + BD and BC + AD."""
-    a, b, c, d = quartets(shape)[1].T
+    a, b, c, d = shape.quartets()[1].T
     shares = _balanced_means(shape, np.eye(len(distances)))
     means = _balanced_means(shape, distances)
 
@@ -64,7 +47,7 @@ def _pairings(shape: Shape, distances: Floats) -> Floats:
 
 def _interchanged(shape: Shape, pairings: Floats, most: int) -> Shape:
     """Make the best interchanges of neighbours, of which no two touch."""
-    (nodes, subtrees), parents = quartets(shape), shape.parents.copy()
+    (nodes, subtrees), parents = shape.quartets(), shape.parents.copy()
     gains = pairings[:, 0] - pairings[:, 1:].min(axis=1)
     touched: set[int] = set()
     for row in np.argsort(-gains, kind="stable")[: min(most, (gains > _ROUNDING).sum())]:
@@ -124,6 +107,6 @@ def shortest_tree(distances: Floats) -> Shape:
     if len(distances) > 3:
         shape, pairings = _improved(shape, distances)
         is_idle = np.zeros(len(shape.parents), bool)
-        is_idle[quartets(shape)[0]] = np.ptp(pairings, axis=1) <= _ROUNDING
+        is_idle[shape.quartets()[0]] = np.ptp(pairings, axis=1) <= _ROUNDING
         shape = shape.without(is_idle)
     return shape._replace(lengths=np.full(len(shape.parents), np.nan))

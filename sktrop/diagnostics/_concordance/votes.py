@@ -23,7 +23,7 @@ class Ballot(NamedTuple):
     votes: Votes
     counts: Integers  # (n_branches, 6): how often each vote was cast
     leanings: (
-        Integers  # (n_branches, 2): the trees that give one taxon of each subtree AC|BD, BC|AD
+        Integers  # (n_branches, 2): trees with AC|BD and BC|AD on one taxon of each
     )
 
 

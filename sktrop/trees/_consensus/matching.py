@@ -15,7 +15,7 @@ class Matches(NamedTuple):
 
     sides: Codes  # of the tree's taxa below the node
     is_decisive: (
-        Flags  # pruning to the tree's taxa neither drops the branch nor joins it to another
+        Flags  # on the tree's taxa the branch is neither lost nor joined to another
     )
     nodes: Integers  # the node of the forest with that split, if the tree is decisive; or ABSENT
 

@@ -39,8 +39,8 @@ class Shape(NamedTuple):
         """Return the nodes below the inner branches, and for each its subtrees A, B, C and D.
 
         A and B are its children, and C is its sibling. D is all that is not below its parent, for
-        which the number of nodes is added to the parent's; or at the root its other sibling. A branch
-        that ends in a polytomy has -1 for all four.
+        which the number of nodes is added to the parent's; or at the root its other sibling. A
+        branch that ends in a polytomy has -1 for all four.
         """
         children, nodes = self.children(), np.flatnonzero(self.places < 0)[1:]
         subtrees = np.full((len(nodes), 4), -1)

@@ -11,10 +11,15 @@ def evenly_spaced(length: int, most: int) -> Integers:
     return (2 * np.arange(count) + 1) * length // max(2 * count, 1)
 
 
-def sample_covering(presence: Flags, rows: Integers, size: int, per_column: int) -> Integers:
-    """Return, sorted, a fixed random sample of `rows`, with some for each rare column too."""
+def sample_covering(
+    presence: Flags, rows: Integers, size: int, per_column: int, *, most: int | None = None
+) -> Integers:
+    """Return, sorted, a fixed random sample of `rows`, with some for each rare column too.
+
+    Past `most` rows in all, rare columns go without.
+    """
     shuffled = np.random.RandomState(0).permutation(rows)  # NumPy never changes this stream
     chosen = [shuffled[:size]]
     for column in np.flatnonzero(presence[chosen[0]].sum(axis=0) < per_column):
         chosen.append(shuffled[presence[shuffled, column]][:per_column])
-    return np.unique(np.concatenate(chosen))
+    return np.sort(list(dict.fromkeys(np.concatenate(chosen).tolist()))[:most]).astype(np.int64)

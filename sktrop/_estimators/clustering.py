@@ -16,6 +16,7 @@ from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats, Integers
 from sktrop._support.atomic_fit import atomic
 from sktrop._support.fitted import fitted_array
+from sktrop._support.plain import from_plain, to_plain
 from sktrop._support.threads import limit_threads
 from sktrop._support.validation import validate_rows
 from sktrop._support.warn import warn
@@ -63,6 +64,7 @@ class TropicalClustering(ClusterMixin, BaseEstimator):
     See Also
     --------
     TropicalKMedians : Minimizes the tropical distance to K centres, on the full rows.
+    sktrop.trees.TreeClustering : Takes trees, and sees their topology too.
     sktrop.trees.make_tree_pipeline : Prepares trees for this estimator.
 
     Examples
@@ -130,7 +132,7 @@ class TropicalClustering(ClusterMixin, BaseEstimator):
         classifier, self.labels_, self.separation_ = find_groups(
             X, wanted, int(self.n_init), random_state
         )
-        self._classifier, self.n_clusters_ = classifier.to_plain(), len(self.separation_)
+        self._classifier, self.n_clusters_ = to_plain(classifier), len(self.separation_)
         if wanted and self.n_clusters_ < wanted:
             problem = f"Too few rows differ for {wanted:,} clusters. Made {self.n_clusters_:,}."
             warn(Advice(problem, "Lower n_clusters.", "Lower --clusters."), ConvergenceWarning)
@@ -155,7 +157,7 @@ class TropicalClustering(ClusterMixin, BaseEstimator):
         """
         rows = self._checked(X)
         with limit_threads(self.n_jobs):
-            return Classifier.from_plain(self._classifier).label(rows)
+            return from_plain(Classifier, self._classifier).label(rows)
 
     def score(self, X: ArrayLike, y: object = None) -> float:
         """Return minus the mean tropical distance from a row to the centre of its cluster.
@@ -175,6 +177,6 @@ class TropicalClustering(ClusterMixin, BaseEstimator):
         rows = self._checked(X)
         centres = fitted_array(self, "cluster_centers_", (self.n_clusters_, rows.shape[1]))
         with limit_threads(self.n_jobs):
-            labels = Classifier.from_plain(self._classifier).label(rows)
+            labels = from_plain(Classifier, self._classifier).label(rows)
             total = sum(distances_to(rows[labels == k], centres[k]).sum() for k in set(labels))
         return 0.0 - float(total) / len(rows)

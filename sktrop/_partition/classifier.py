@@ -1,9 +1,8 @@
 """From full rows to groups: the reduction and the cut, learnt on a sample of bounded size."""
 
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from sktrop._partition import groups, reduction
 from sktrop._partition.valleys import Cloud
@@ -14,6 +13,18 @@ _SAMPLE_ROWS_PER_GROUP = 20
 _BULK = 0.8  # share of the rows that stay where they are; the others are drawn in to their radius
 _SAME = 1e-12  # a smaller squared distance is rounding
 _LEAST_EVIDENCE = 40  # rows: with fewer different ones, repeats make up this number
+
+
+class Frame(NamedTuple):
+    """The coordinates in which rows are cut."""
+
+    scaling: reduction.Scaling
+    middle: Floats
+    radius: float
+
+    def place(self, squares: Floats) -> Floats:
+        """Return the points of rows that have these squared distances to the landmarks."""
+        return _drawn_in(self.scaling.place(np.sqrt(squares)), self.middle, self.radius)
 
 
 class Classifier(NamedTuple):
@@ -35,27 +46,7 @@ class Classifier(NamedTuple):
 
     def label_by(self, squares: Floats) -> Integers:
         """Return the group of rows that have these squared distances to the landmarks."""
-        damped = self.scaling.place(np.sqrt(squares))
-        return self.prototypes.label(_drawn_in(damped, self.middle, self.radius))
-
-    def to_plain(self) -> dict[str, Any]:
-        """Return arrays and numbers alone, for a pickle to hold."""
-        return self._asdict() | {
-            "landmarks": self.landmarks._asdict(),
-            "scaling": self.scaling._asdict(),
-            "prototypes": self.prototypes._asdict(),
-        }
-
-    @classmethod
-    def from_plain(cls, plain: dict[str, Any]) -> Self:
-        """Undo `to_plain`."""
-        return cls(
-            reduction.Landmarks(**plain["landmarks"]),
-            reduction.Scaling(**plain["scaling"]),
-            plain["middle"],
-            plain["radius"],
-            groups.Prototypes(**plain["prototypes"]),
-        )
+        return self.prototypes.label(Frame(self.scaling, self.middle, self.radius).place(squares))
 
 
 def _drawn_in(points: Floats, middle: Floats, radius: float) -> Floats:
@@ -81,32 +72,29 @@ def _witnesses(firsts: Integers) -> Integers:
     return np.repeat(rows, np.minimum(counts, max(_LEAST_EVIDENCE // len(rows), 1)))
 
 
-def _numbered_by_size(
-    classifier: Classifier, labels: Integers, separation: Floats
-) -> tuple[Classifier, Integers, Floats]:
-    """Put the largest group first, and among equals the first to appear. Drop any without rows."""
+def numbers_by_size(labels: Integers, n_groups: int) -> Integers:
+    """Number the groups from the largest, and among equals the first to appear; -1 if empty."""
     used, firsts, sizes = np.unique(labels, return_index=True, return_counts=True)
-    order = used[np.lexsort((firsts, -sizes))]
-    number = np.full(len(separation), -1)
-    number[order] = np.arange(len(order))
-    points, numbers = classifier.prototypes.points, number[classifier.prototypes.groups]
-    prototypes = groups.Prototypes(points[numbers >= 0], numbers[numbers >= 0])
-    return (
-        classifier._replace(prototypes=prototypes),
-        number[labels],
-        separation[np.ix_(order, order)],
-    )
+    numbers = np.full(n_groups, -1)
+    numbers[used[np.lexsort((firsts, -sizes))]] = np.arange(len(used))
+    return numbers
 
 
-def find_groups(
-    X: Floats, n_groups: int | None, n_init: int, random_state: np.random.RandomState
-) -> tuple[Classifier, Integers, Floats]:
-    """Return a classifier, its label for each row, and the separation of each pair of groups."""
-    size = max(_SAMPLE_ROWS, _SAMPLE_ROWS_PER_GROUP * (n_groups or 0))
-    order, seed = random_state.permutation(len(X))[:size], random_state.randint(2**31 - 1)
-    landmarks, own_squares = reduction.choose_landmarks(X, order)
-    batches = reduction.row_batches(len(order), X.shape[1])
-    all_squares = np.vstack([reduction.squared_distances(X[order[b]], landmarks) for b in batches])
+def renumbered_table(table: Floats, numbers: Integers) -> Floats:
+    """Return a table over pairs of groups in the order of their new numbers."""
+    order = np.argsort(numbers)[np.count_nonzero(numbers < 0) :]
+    return table[np.ix_(order, order)]
+
+
+def sample_size(n_groups: int | None) -> int:
+    """Return on how many rows the groups are learnt, at most."""
+    return max(_SAMPLE_ROWS, _SAMPLE_ROWS_PER_GROUP * (n_groups or 0))
+
+
+def reduce_rows(
+    own_squares: Floats, all_squares: Floats, n_groups: int | None
+) -> tuple[Frame, groups.ReducedRows]:
+    """Reduce the typical rows, given their squared distances to landmarks and those among these."""
     squares = all_squares[reduction.is_typical(all_squares)]
     if len(np.unique(firsts := _first_copies(squares))) < (n_groups or 1):
         squares, firsts = all_squares, _first_copies(all_squares)
@@ -119,21 +107,27 @@ def find_groups(
     middle = np.median(damped[witnesses], axis=0)
     radius = float(np.quantile(np.linalg.norm(damped[witnesses] - middle, axis=1), _BULK)) or 1.0
     cloud = Cloud.of(plain[witnesses], damped[witnesses])
-    sample = groups.Sample(_drawn_in(damped, middle, radius), cloud, witnesses)
+    rows = groups.ReducedRows(_drawn_in(damped, middle, radius), cloud, witnesses)
+    return Frame(scaling, middle, radius), rows
 
-    with threadpool_limits(1, "openmp"):  # the sums of k-means depend on its number of threads
-        if n_groups == 1 or not damped.size:
-            prototypes = groups.Prototypes(sample.points[:1], np.zeros(1, np.int64))
-        elif n_groups is None:
-            prototypes = groups.chosen_number(sample, seed)
-        else:
-            prototypes = groups.given_number(sample, n_groups, n_init, seed)
-    classifier = Classifier(landmarks, scaling, middle, radius, prototypes)
+
+def find_groups(
+    X: Floats, n_groups: int | None, n_init: int, random_state: np.random.RandomState
+) -> tuple[Classifier, Integers, Floats]:
+    """Return a classifier, its label for each row, and the separation of each pair of groups."""
+    order = random_state.permutation(len(X))[: sample_size(n_groups)]
+    seed = random_state.randint(2**31 - 1)
+    landmarks, own_squares = reduction.choose_landmarks(X, order)
+    batches = reduction.row_batches(len(order), X.shape[1])
+    all_squares = np.vstack([reduction.squared_distances(X[order[b]], landmarks) for b in batches])
+    frame, sample = reduce_rows(own_squares, all_squares, n_groups)
+    prototypes = groups.cut(sample, n_groups, n_init, seed)
+    classifier = Classifier(landmarks, *frame, prototypes)
     if len(order) == len(X) and prototypes.groups.any():
         labels = classifier.label_by(all_squares)[np.argsort(order)]
     else:
         labels = classifier.label(X)
-    separation = np.zeros((1, 1))
-    if prototypes.groups.any():
-        separation = groups.separation_table(sample, prototypes)
-    return _numbered_by_size(classifier, labels, separation)
+    separation = groups.separation_table(sample, prototypes)
+    numbers = numbers_by_size(labels, len(separation))
+    classifier = classifier._replace(prototypes=prototypes.renumbered(numbers))
+    return classifier, numbers[labels], renumbered_table(separation, numbers)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans
+from threadpoolctl import threadpool_limits
 
 from sktrop._partition import valleys
 from sktrop._support.arrays import Floats, Integers
@@ -35,6 +36,11 @@ class Prototypes(NamedTuple):
         """Return the group of each point."""
         return self.groups[cdist(points, self.points, "sqeuclidean").argmin(axis=1)]
 
+    def renumbered(self, numbers: Integers) -> "Prototypes":
+        """Give each group its new number, and drop those whose number is -1."""
+        groups = numbers[self.groups]
+        return Prototypes(self.points[groups >= 0], groups[groups >= 0])
+
 
 def _few(n_rows: int) -> float:
     return max(_FEW * n_rows, min(_FEW_ROWS, n_rows / 6))
@@ -54,6 +60,8 @@ def _witnesses_by_group(sample: ReducedRows, labels: Integers, n_groups: int) ->
 
 def separation_table(sample: ReducedRows, prototypes: Prototypes) -> Floats:
     """Return the separation of each pair of groups."""
+    if not prototypes.groups.any():
+        return np.zeros((1, 1))
     labels, n_groups = prototypes.label(sample.points), prototypes.groups.max() + 1
     return valleys.separations(sample.cloud, _witnesses_by_group(sample, labels, n_groups))
 
@@ -97,3 +105,13 @@ def chosen_number(sample: ReducedRows, seed: int) -> Prototypes:
     whole = _each_alone(sample.points[:1]), np.inf
     best, _ = max([whole, *results], key=lambda result: (result[0].groups.max(), result[1]))
     return _with_one_centre_each(sample, best) if best.groups.any() else best
+
+
+def cut(sample: ReducedRows, n_groups: int | None, n_init: int, seed: int) -> Prototypes:
+    """Cut the rows into `n_groups`, or with None into as many as valleys part."""
+    if n_groups == 1 or not sample.points.size:
+        return _each_alone(sample.points[:1])
+    with threadpool_limits(1, "openmp"):  # the sums of k-means depend on its number of threads
+        if n_groups is None:
+            return chosen_number(sample, seed)
+        return given_number(sample, n_groups, n_init, seed)

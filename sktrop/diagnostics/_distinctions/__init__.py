@@ -12,7 +12,7 @@ from sktrop.diagnostics._distinctions.for_page import count_compared, distinguis
 from sktrop.diagnostics._distinctions.metadata import Column, associate
 from sktrop.diagnostics._distinctions.record import Association, Contrast, Distinction, Move
 from sktrop.diagnostics._distinctions.words import describe, describe_association, group_findings
-from sktrop.trees._forest import Forest
+from sktrop.trees._forest import Forest, forest_of
 from sktrop.trees._tree import Tree
 
 __all__ = [
@@ -80,14 +80,15 @@ def distinguish(
     samples = _samples(labels, n_groups, len(forest.taxa))
     counted = np.unique(np.concatenate([rows for sample in samples for rows in sample]))
     branches = Branches(forest[counted], has_lengths)
+    guides = forest_of([*consensuses, rest] if rest else consensuses, forest.taxa)
     by_size = np.argsort(-np.bincount(labels[labels >= 0], minlength=n_groups), kind="stable")
 
     found = []
     for group, sample in enumerate(samples):
-        others = [rest] if rest else [consensuses[k] for k in by_size[by_size != group][:1]]
+        other = n_groups if rest else by_size[by_size != group][:1]
         inside, outside = (np.searchsorted(counted, np.sort(rows)) for rows in sample)
-        guides = [consensuses[group], *others]
-        found.append(compare(branches, inside, outside, guides, has_lengths, n_groups))
+        both = guides[np.append(group, other)]
+        found.append(compare(branches, inside, outside, both, has_lengths, n_groups))
 
     if labels.min() >= 0 and len(set(files := [tree.source for tree in forest.trees])) > 1:
         for group, of_files in enumerate(associate(labels, {"file": files})):

@@ -9,6 +9,7 @@ import numpy as np
 
 from sktrop._support.arrays import Flags, Floats, Integers
 from sktrop.trees._forest import Forest
+from sktrop.trees._views.shapes import length_floor
 
 _CODE_BITS = 44  # the rest of a key is the tree's number
 
@@ -57,8 +58,8 @@ class Branches:
         lengths = np.fmax(forest.lengths, 0) if has_lengths else np.ones(len(keys))
         self._lengths = np.where(sides > 0, np.add.reduceat(lengths[order], firsts), 0.0)
         self.tree_lengths = np.bincount(self._owners, self._lengths)
-        mean_branch = self.tree_lengths / np.bincount(self._owners)
-        self._lengths[self._lengths <= np.minimum(3e-6, mean_branch / 30)[self._owners]] = 0.0
+        if has_lengths:
+            self._lengths[self._lengths <= length_floor(forest)] = 0.0
 
         # Sides that recur are the only ones that a tally can favour.
         ordered = np.sort(sides[self._lengths > 0])

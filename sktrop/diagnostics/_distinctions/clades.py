@@ -1,10 +1,12 @@
 """The clades that are more common in a group of trees than outside it, or less."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from sktrop._support.arrays import Flags, Integers
+from sktrop.diagnostics._distinctions.record import Contrast
 from sktrop.diagnostics._distinctions.shares import Shares
 
 _LEAST_DIFFERENCE = 0.1  # among thousands of trees, less is beyond chance and yet tells nothing
@@ -13,10 +15,39 @@ _LEAST_DIFFERENCE = 0.1  # among thousands of trees, less is beyond chance and y
 class Clades(NamedTuple):
     """Candidate clades, their counts, and the rows of those that differ, the clearest first."""
 
+    taxa: tuple[str, ...]
     sides: Flags
     counts: Shares
     gained: Integers
     lost: Integers
+
+    @property
+    def clearest(self) -> float:
+        """The greatest difference between the two shares of a clade."""
+        rows = np.append(self.gained, self.lost)
+        return float(np.abs(self.counts.difference[rows]).max(initial=0))
+
+    @property
+    def is_shared(self) -> Flags:
+        """Which of the candidates are tips, or are in most trees both inside and outside."""
+        return (self.sides.sum(axis=1) == 1) | (self.counts.shares > 0.5).all(axis=0)
+
+    def names(self, row: int) -> tuple[str, ...]:
+        """Return a clade's taxa: first one of its largest usual part, then one from outside it."""
+        side, shares = self.sides[row], self.counts.shares
+        shares = shares[shares[:, row].argmax()]
+        names = list(compress(self.taxa, side))
+        parts = self.sides[shares > shares[row] / 2]
+        parts = parts[~parts[:, ~side].any(axis=1) & (parts.sum(axis=1) < len(names))]
+        if len(parts):
+            part = parts[parts.sum(axis=1).argmax()][side]
+            span = sorted([names[part.argmax()], names[part.argmin()]])
+            names = span + [name for name in names if name not in span]
+        return tuple(names)
+
+    def contrast(self, row: int) -> Contrast:
+        """Return the record of one clade."""
+        return self.counts.contrast(row, self.names(row))
 
 
 def overlaps(first: Flags, second: Flags) -> Integers:
@@ -47,18 +78,22 @@ def _without_rivals(sides: Flags, rows: Integers) -> Integers:
 
 
 def compare_clades(
-    sides: Flags, having: Flags, able: Flags, presence: Flags, inside: Flags, n_tests: int
+    taxa: tuple[str, ...],
+    sides: Flags,
+    having: Flags,
+    able: Flags,
+    presence: Flags,
+    inside: Flags,
+    n_tests: int,
 ) -> Clades:
     """Compare the candidates `sides`, given which trees have each, and which could."""
-    counts = Shares.count(having, able, inside)
+    counts = Shares.of(having, able, inside)
     order = np.lexsort((sides.sum(axis=1), -counts.sure_difference().round(12)))
     order = order[counts.beyond_chance(n_tests)[order]]
 
     def favoured(part: Flags, sign: int) -> Integers:
         rows = order[sign * counts.difference[order] >= _LEAST_DIFFERENCE]
-        cells = np.ix_(part, rows)
-        return _without_rivals(
-            sides, rows[~_needs_a_gap(having[cells], able[cells], presence[part])]
-        )
+        needs_a_gap = _needs_a_gap(having[:, rows][part], able[:, rows][part], presence[part])
+        return _without_rivals(sides, rows[~needs_a_gap])
 
-    return Clades(sides, counts, favoured(inside, 1), favoured(~inside, -1))
+    return Clades(taxa, sides, counts, favoured(inside, 1), favoured(~inside, -1))

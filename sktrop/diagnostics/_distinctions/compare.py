@@ -10,23 +10,20 @@ from sktrop.diagnostics._distinctions.branches import Branches, smaller_side
 from sktrop.diagnostics._distinctions.clades import Clades, compare_clades
 from sktrop.diagnostics._distinctions.lengths import Lengths, compare_lengths
 from sktrop.diagnostics._distinctions.moves import find_moves
-from sktrop.diagnostics._distinctions.record import Contrast, Distinction
-from sktrop.diagnostics._distinctions.shares import MOST, Shares
-from sktrop.trees._forest import forest_of
-from sktrop.trees._splits import to_flags
-from sktrop.trees._tree import Tree
+from sktrop.diagnostics._distinctions.record import MOST_LISTED, Contrast, Distinction
+from sktrop.diagnostics._distinctions.shares import MOST, SLIGHT, Shares
+from sktrop.trees._forest import Forest
+from sktrop.trees._splits import to_bits, to_flags
 
 LEAST_PRESENCE = 0.25  # trees say too little about a taxon that a smaller share of them have
-_MOST_LISTED = 5
+# A new topology changes lengths too, so it is the answer if it parts the trees nearly as well.
+_NEARLY = 0.7
 _TALLIED = 40  # candidates from the trees of each side, beside those from its consensus
 
 
-def _candidates(
-    branches: Branches, inside: Integers, outside: Integers, consensuses: Sequence[Tree]
-) -> Flags:
-    """Return the tips, and the clades worth counting. A consensus has those that gaps break up."""
+def _candidates(branches: Branches, inside: Integers, outside: Integers, guides: Forest) -> Flags:
+    """Return the tips, and the clades worth counting. The guides have those that gaps break up."""
     taxa = branches.forest.taxa
-    guides = forest_of(consensuses, taxa)
     splits = guides.splits()
     among = np.repeat(guides.presence, np.diff(splits.starts), axis=0)
     offered = smaller_side(to_flags(splits.sides[splits.numbers], len(taxa)), among)
@@ -34,14 +31,11 @@ def _candidates(
         [np.eye(len(taxa), dtype=bool), offered, branches.tally(inside, outside, _TALLIED)]
     )
     sides = smaller_side(sides, np.ones(len(taxa), bool))
-    return sides[list({side.tobytes(): row for row, side in enumerate(sides)}.values())]
+    return sides[list({side.tobytes(): row for row, side in enumerate(to_bits(sides))}.values())]
 
 
 def _kind(clades: Clades, has_moves: bool, lengths: Lengths) -> str | None:
-    """Choose the topology if it describes most trees, and else whatever parts them best."""
-    rows = np.append(clades.gained, clades.lost)
-    topology = np.abs(clades.counts.difference[rows]).max(initial=0)
-    if topology and topology >= min(MOST, max(lengths.separation, lengths.rate_separation)):
+    if clades.clearest > _NEARLY * lengths.separation:
         return "moves" if has_moves else "clades"
     if lengths.branches:
         return "lengths"
@@ -58,54 +52,50 @@ def compare(
     branches: Branches,
     inside: Integers,
     outside: Integers,
-    consensuses: Sequence[Tree],
+    guides: Forest,
     has_lengths: bool,
     n_groups: int,
 ) -> Distinction:
-    """Return what sets the trees `inside` apart from those `outside`, as one of `n_groups`."""
+    """Return what sets the trees `inside` apart from those `outside`, as one of `n_groups`.
+
+    The `guides` are summary trees of both.
+    """
     sizes = len(inside), len(outside)
     if not all(sizes):
         return Distinction(None, *sizes)
     forest, rows = branches.forest, np.append(inside, outside)
     is_inside, presence = np.arange(len(rows)) < len(inside), forest.presence[rows]
-    present = Shares.count(presence, np.ones_like(presence), is_inside)
+    present = Shares.of(presence, np.ones_like(presence), is_inside)
     missing = _uneven_taxa(present, forest.taxa, n_groups)
-    is_kept = (present.shares >= LEAST_PRESENCE).all(axis=0)
+    is_kept = present.shares.min(axis=0) >= LEAST_PRESENCE
+    # A gap lengthens its sister's branch. Where most taxa have gaps, the warning must serve.
+    if 2 * len(missing) < len(forest.taxa):
+        is_kept &= ~np.isin(forest.taxa, [taxon.taxa[0] for taxon in missing])
     taxa, ignored = tuple(compress(forest.taxa, is_kept)), tuple(compress(forest.taxa, ~is_kept))
     if len(taxa) < 3:
         return Distinction(None, *sizes, missing=missing, ignored_taxa=ignored)
     if ignored:
         branches = Branches(forest[rows].on_taxa(is_kept), has_lengths)
-        rows, presence = np.arange(len(rows)), presence[:, is_kept]
+        rows, presence, guides = np.arange(len(rows)), presence[:, is_kept], guides.on_taxa(is_kept)
 
-    sides = _candidates(branches, rows[is_inside], rows[~is_inside], consensuses)
+    sides = _candidates(branches, rows[is_inside], rows[~is_inside], guides)
     measured, n_beside = branches.measure(sides, rows)
     able, n_tests = n_beside >= 2, n_groups * max(branches.n_recurring, len(sides))
-    clades = compare_clades(sides, able & (measured > 0), able, presence, is_inside, n_tests)
-    moves, lengths = find_moves(clades, taxa), Lengths()
+    clades = compare_clades(taxa, sides, able & (measured > 0), able, presence, is_inside, n_tests)
+    moves, lengths = find_moves(clades), Lengths()
     if has_lengths:
-        is_shared = (sides.sum(axis=1) == 1) | (clades.counts.shares > 0.5).all(axis=0)
         # What is left of a clade in a tree with gaps may be a tip, whose branch is not the clade's.
         measured[~able & (sides.sum(axis=1) > 1)] = np.nan
-        lengths = compare_lengths(
-            sides[is_shared], measured[:, is_shared], is_inside, taxa, n_groups
-        )
+        lengths = compare_lengths(clades, measured, is_inside, n_groups)
 
-    kind = _kind(clades, bool(moves), lengths)
-    is_tip_alone = kind == "lengths" or [move.taxa for move in moves] == [(lengths.long_tip,)]
-    gained, lost = (
-        tuple(
-            clades.counts.contrast(k, tuple(compress(taxa, sides[k]))) for k in found[:_MOST_LISTED]
-        )
-        for found in (clades.gained, clades.lost)
-    )
+    is_tip_alone = clades.clearest < SLIGHT or [m.taxa for m in moves] == [(lengths.long_tip,)]
     return Distinction(
-        kind,
+        _kind(clades, bool(moves), lengths),
         *sizes,
         moves=moves,
-        clades=gained,
-        lost_clades=lost,
-        lengths=lengths.branches[:_MOST_LISTED],
+        clades=tuple(map(clades.contrast, clades.gained[:MOST_LISTED])),
+        lost_clades=tuple(map(clades.contrast, clades.lost[:MOST_LISTED])),
+        lengths=lengths.branches,
         rate=lengths.rate,
         long_branch=lengths.long_tip if is_tip_alone else None,
         missing=missing,

@@ -1,15 +1,16 @@
 """The branches that are longer or shorter in a group of trees, and its rate."""
 
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from sktrop._support.arrays import Flags, Floats
-from sktrop.diagnostics._distinctions.record import Contrast
+from sktrop.diagnostics._distinctions.clades import Clades
+from sktrop.diagnostics._distinctions.record import MOST_LISTED, Contrast
 from sktrop.diagnostics._distinctions.shares import Shares
 
 _LEAST_SEPARATION = 0.3  # as for two normal curves whose means are 0.8 deviations apart
+_LEAST_RATIO = 1.25  # posterior samples are so alike that far less would part them
 _LONG = 3  # times the usual length
 
 
@@ -36,14 +37,14 @@ def _divide(a: Floats, b: Floats) -> Floats:
 def _rates(lengths: Floats) -> Floats:
     """Return each tree's length over the usual length of the same branches, with median 1.
 
-    The branch that is most in excess is left out, or one long tip would make the others short.
+    The most unusual branch is left out, or one long tip would make the others short.
     """
     is_known, known = ~np.isnan(lengths), np.nan_to_num(lengths)
     shares = np.nan_to_num(_divide(known, known.sum(axis=1, keepdims=True)))
     usual = is_known * shares.sum(axis=0) / np.maximum(is_known.sum(axis=0), 1)
-    is_used = np.arange(lengths.shape[1]) != (shares - usual).argmax(axis=1, keepdims=True)
+    is_used = np.arange(lengths.shape[1]) != np.abs(shares - usual).argmax(axis=1, keepdims=True)
     rates = _divide(known.sum(axis=1, where=is_used), usual.sum(axis=1, where=is_used))
-    return _divide(rates, _medians(rates[:, np.newaxis]))
+    return _divide(rates, _medians(np.where(rates > 0, rates, np.nan)[:, np.newaxis]))
 
 
 def _separations(values: Floats, inside: Flags, n_tests: int) -> tuple[Floats, Shares, Floats]:
@@ -53,28 +54,29 @@ def _separations(values: Floats, inside: Flags, n_tests: int) -> tuple[Floats, S
     is small or may be chance.
     """
     medians = np.array([_medians(values[inside]), _medians(values[~inside])])
-    counts = Shares.count(values > np.sqrt(medians).mean(axis=0) ** 2, ~np.isnan(values), inside)
+    counts = Shares.of(values > np.sqrt(medians).mean(axis=0) ** 2, ~np.isnan(values), inside)
     separations = counts.difference * np.sign(np.nan_to_num(medians[0] - medians[1]))
     is_real = counts.beyond_chance(n_tests) & (separations >= _LEAST_SEPARATION)
-    return medians, counts, separations * is_real
+    is_large = medians.max(axis=0) >= _LEAST_RATIO * medians.min(axis=0)
+    return medians, counts, separations * (is_real & is_large)
 
 
-def compare_lengths(
-    sides: Flags, lengths: Floats, inside: Flags, taxa: tuple[str, ...], n_groups: int
-) -> Lengths:
-    """Compare the branches `sides`, whose `lengths` have a row for each tree."""
-    rates, n_tests = _rates(lengths)[:, np.newaxis], n_groups * (len(sides) + 1)
+def compare_lengths(clades: Clades, lengths: Floats, inside: Flags, n_groups: int) -> Lengths:
+    """Compare the shared branches. `lengths` is a table of trees by clades."""
+    shared = np.flatnonzero(clades.is_shared)
+    lengths = lengths[:, shared]
+    rates, n_tests = _rates(lengths)[:, np.newaxis], n_groups * (len(shared) + 1)
     median_rates, _, rate_separation = _separations(rates, inside, n_tests)
+    if median_rates[1] == 0 and not np.isnan(median_rates[0]):  # mostly trees without a change
+        median_rates = np.array([np.nanmean(rates[part], axis=0) for part in (inside, ~inside)])
     rate = float(_divide(*median_rates)[0])
     medians, counts, separations = _separations(_divide(lengths, rates), inside, n_tests)
 
     # By square roots, neither a tiny branch that doubles nor a huge one that wavers comes first.
     gaps = np.nan_to_num(np.abs(np.sqrt(medians[0]) - np.sqrt(medians[1]))) * separations
-    order = np.argsort(-gaps, kind="stable")[: np.count_nonzero(gaps)]
+    order = np.argsort(-gaps, kind="stable")[: min(np.count_nonzero(gaps), MOST_LISTED)]
     branches = tuple(
-        Contrast(
-            tuple(compress(taxa, sides[k])), *medians[:, k].tolist(), *counts.able[:, k].tolist()
-        )
+        Contrast(clades.names(shared[k]), *medians[:, k].tolist(), *counts.able[:, k].tolist())
         for k in order
     )
     long_tip = None

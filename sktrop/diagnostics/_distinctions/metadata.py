@@ -1,6 +1,7 @@
 """The values of metadata, and the files, that go with each group of trees."""
 
 from collections.abc import Mapping, Sequence
+from math import isfinite
 from numbers import Real
 
 import numpy as np
@@ -50,10 +51,14 @@ def _by_size(name: str, values: Floats, inside: Flags, n_tests: int) -> Associat
         return None
     medians = float(np.median(values[inside])), float(np.median(values[~inside]))
     is_above = values[:, np.newaxis] > sum(medians) / 2
-    counts = Shares.count(is_above, np.ones_like(is_above), inside)
+    counts = Shares.of(is_above, np.ones_like(is_above), inside)
     if counts.beyond_chance(n_tests)[0] and abs(counts.difference[0]) >= MOST:
         return Association(name, (), *medians, *counts.able[:, 0].tolist())
     return None
+
+
+def _is_known(value: str | float | None) -> bool:
+    return value != "" if isinstance(value, str) else value is not None and isfinite(value)
 
 
 def _associate_column(
@@ -61,14 +66,15 @@ def _associate_column(
 ) -> list[Association | None]:
     if len(column) != len(labels):
         raise ValueError(f"Column {name!r} has {len(column):,} values for {len(labels):,} trees.")
-    rows = [k for k, value in enumerate(column) if value is not None and value == value != ""]
+    rows = [k for k, value in enumerate(column) if _is_known(value)]
     values, labels = [column[row] for row in rows], labels[rows]
     if not values:
         return [None] * n_groups
-    if all(issubclass(kind, Real) and kind is not bool for kind in set(map(type, values))):
+    kinds: set[type] = set(map(type, values))
+    if bool not in kinds and all(issubclass(kind, Real) for kind in kinds):
         numbers = np.array(values, float)
         distinct = np.unique(numbers)
-        is_whole = bool((np.isfinite(distinct) & (distinct == distinct.round())).all())
+        is_whole = bool(((np.abs(distinct) < 2**53) & (distinct == distinct.round())).all())
         if is_whole and len(distinct) == len(numbers) and np.ptp(distinct) < 2 * len(numbers):
             return [None] * n_groups  # serial numbers
         if not is_whole or len(distinct) > _MOST_CODES:

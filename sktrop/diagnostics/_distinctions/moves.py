@@ -5,7 +5,7 @@ clade that has moved is such a part in every conflict along its way.
 """
 
 from collections import Counter
-from itertools import compress
+from collections.abc import Container
 
 import numpy as np
 
@@ -16,21 +16,19 @@ from sktrop.diagnostics._distinctions.record import Contrast, Move
 _MOST_MOVES = 2
 _EXPLAINED = 0.75  # of the conflicts
 
-Conflict = tuple[int, int, int, int]  # sets of taxa, as bits
+Conflict = list[int]  # four sets of taxa, as bits
 
 
 def _as_bits(side: Flags) -> int:
     return int.from_bytes(np.packbits(side, bitorder="little").tobytes(), "little")
 
 
-def _conflicts(gained: Flags, lost: Flags) -> list[Conflict]:
-    everything = (1 << gained.shape[1]) - 1
-    first, second = list(map(_as_bits, gained)), list(map(_as_bits, lost))
-    pairs = ((first[i], second[j]) for i, j in np.argwhere(in_conflict(gained, lost)).tolist())
-    return [(a & b, a & ~b, b & ~a, everything & ~(a | b)) for a, b in pairs]
+def _parts(gained: Flags, lost: Flags) -> Conflict:
+    a, b, everything = _as_bits(gained), _as_bits(lost), (1 << len(gained)) - 1
+    return [a & b, a & ~b, b & ~a, everything & ~(a | b)]
 
 
-def _movers(conflicts: list[Conflict], units: set[int]) -> list[int]:
+def _movers(conflicts: list[Conflict], units: Container[int]) -> list[int]:
     """Return the `units` that end most of the conflicts, taking greedily the one that ends most."""
     movers: list[int] = []
     left = conflicts
@@ -41,29 +39,29 @@ def _movers(conflicts: list[Conflict], units: set[int]) -> list[int]:
         if not ranked or votes[ranked[0]] < 2:
             break
         movers.append(ranked[0])
-        pruned = (tuple(part & ~ranked[0] for part in conflict) for conflict in left)
+        pruned = ([part & ~ranked[0] for part in conflict] for conflict in left)
         left = [conflict for conflict in pruned if all(conflict)]
     return movers if len(left) <= (1 - _EXPLAINED) * len(conflicts) else []
 
 
-def find_moves(clades: Clades, taxa: tuple[str, ...]) -> tuple[Move, ...]:
+def find_moves(clades: Clades) -> tuple[Move, ...]:
     """Return the moves, or none if it would take more than two."""
-    sizes = np.abs(clades.counts.difference)
-    clearest = sizes[np.append(clades.gained, clades.lost)].max(initial=0)
+    sizes, clearest = np.abs(clades.counts.difference), clades.clearest
     gained, lost = (rows[sizes[rows] >= clearest / 2] for rows in (clades.gained, clades.lost))
-    is_shared = (clades.counts.shares > 0.5).all(axis=0)
-    units = {1 << k for k in range(len(taxa))} | set(map(_as_bits, clades.sides[is_shared]))
+    pairs = np.argwhere(in_conflict(clades.sides[gained], clades.sides[lost]))
+    pairs = np.column_stack([gained[pairs[:, 0]], lost[pairs[:, 1]]])
+    if sizes[pairs].max(initial=0) <= _EXPLAINED * clearest:  # a clade without a rival says more
+        return ()
+    units = {_as_bits(clades.sides[row]): row for row in np.flatnonzero(clades.is_shared).tolist()}
 
     def smallest_around(mover: Flags, rows: Integers) -> Contrast | None:
         rows = rows[clades.sides[rows][:, mover].all(axis=1)]
         if not len(rows):
             return None
-        row = rows[clades.sides[rows].sum(axis=1).argmin()]
-        return clades.counts.contrast(row, tuple(compress(taxa, clades.sides[row])))
+        return clades.contrast(rows[clades.sides[rows].sum(axis=1).argmin()])
 
     moves = []
-    for bits in sorted(_movers(_conflicts(clades.sides[gained], clades.sides[lost]), units)):
-        mover = np.array([bits >> k & 1 for k in range(len(taxa))], bool)
-        places = smallest_around(mover, gained), smallest_around(mover, lost)
-        moves.append(Move(tuple(compress(taxa, mover)), *places))
-    return tuple(moves)
+    for bits in _movers([_parts(*clades.sides[pair]) for pair in pairs], units):
+        places = (smallest_around(clades.sides[units[bits]], rows) for rows in (gained, lost))
+        moves.append(Move(clades.names(units[bits]), *places))
+    return tuple(sorted(moves, key=lambda move: move.taxa))

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+MOST_LISTED = 5  # clades or branches of one kind
+
 
 class Contrast(NamedTuple):
     """One measure of some taxa, in a group of trees and in the rest.
@@ -11,6 +13,7 @@ class Contrast(NamedTuple):
     ----------
     taxa : tuple of str
         One taxon, or a clade. Roots do not count: a clade is the smaller side of a branch.
+        Where it has usual parts, its first two taxa come from different ones.
     inside, outside : float
         A share of the trees, or a median length: `Distinction` says which.
     n_inside, n_outside : int
@@ -98,7 +101,8 @@ class Distinction:
     missing : tuple of Contrast
         Taxa for which the shares of trees that have them differ by half or more.
     ignored_taxa : tuple of str
-        Taxa that were pruned for the comparison: under a quarter of one side's trees have them.
+        Taxa that were pruned for the comparison: under a quarter of one side's trees have them, or
+        they are among a few that are `missing`.
     files : Association or None
         The files that go with the group.
     is_file_suspect : bool

@@ -10,6 +10,7 @@ from sktrop.diagnostics._distinctions.record import Contrast
 
 _LEVEL = 0.05  # the chance of any claim of one kind, about groups that are drawn at random
 MOST = 0.5  # shares that differ by this much describe most trees of one side, and few of the other
+SLIGHT = 0.2  # a lesser difference in a clade is not told beside the lengths
 
 
 class Shares(NamedTuple):
@@ -19,7 +20,7 @@ class Shares(NamedTuple):
     able: Integers
 
     @classmethod
-    def count(cls, having: Flags, able: Flags, inside: Flags) -> Self:
+    def of(cls, having: Flags, able: Flags, inside: Flags) -> Self:
         """Count tables that have a row for each tree."""
         parts = inside, ~inside
         return cls(*(np.array([x[part].sum(axis=0) for part in parts]) for x in (having, able)))

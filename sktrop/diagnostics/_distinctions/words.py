@@ -5,21 +5,27 @@ from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 from sktrop.diagnostics._distinctions.record import Association, Contrast, Distinction, Move
+from sktrop.diagnostics._distinctions.shares import SLIGHT
 from sktrop.diagnostics._findings import Finding, count, join_words
 
-_MOST_NAMES = 3
+_MOST_NAMES, _MOST_LETTERS = 3, 36  # a list is shortened if it has more of both
 _MOST_GROUPS = 3  # that the summary describes
+_TIED = 0.02  # the error of a share in a full sample
 _OTHER_RATE = 1.5  # a rate is told beside the branches if it differs by this factor
 
 
-def _names(names: Sequence[str]) -> str:
-    if len(names) > _MOST_NAMES:
+def _is_short(names: Sequence[str]) -> bool:
+    return len(names) <= _MOST_NAMES or len(", ".join(names)) <= _MOST_LETTERS
+
+
+def _names(names: Sequence[str], conjunction: str = "and") -> str:
+    if not _is_short(names):
         names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1:,} more"]
-    return join_words(names)
+    return f" {conjunction} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _clade(taxa: Sequence[str]) -> str:
-    return taxa[0] if len(taxa) == 1 else f"({_names(taxa)})"
+    return taxa[0] if len(taxa) == 1 else f"({_names(sorted(taxa) if _is_short(taxa) else taxa)})"
 
 
 def _percent(share: float) -> str:
@@ -70,26 +76,41 @@ def _branch(branch: Contrast) -> str:
     return f"{_times(branch.inside / branch.outside)} as long"
 
 
+def _difference(clade: Contrast) -> float:
+    return abs(clade.inside - clade.outside)
+
+
+def _telling_clade(found: Distinction) -> Contrast | None:
+    """Return the smallest of the clearest clades. One that is lost must be clearer by a quarter."""
+    gained, lost = (max(map(_difference, x), default=0) for x in (found.clades, found.lost_clades))
+    clades, best = (found.lost_clades, lost) if lost > 1.25 * gained else (found.clades, gained)
+    tied = [clade for clade in clades if _difference(clade) >= best - _TIED]
+    return min(tied, key=lambda clade: len(clade.taxa), default=None)
+
+
+def _has_clade(clade: Contrast) -> str:
+    return f"the clade {_clade(clade.taxa)} is in {_shares(clade)}"
+
+
 def _lengths(found: Distinction) -> str:
-    first, *others = found.lengths[: 1 if found.long_branch else 2]
-    text = f"relative to the tree, the branch to {_clade(first.taxa)} is {_branch(first)}"
-    text += "".join(f", and that to {_clade(other.taxa)} {_branch(other)}" for other in others)
+    """Tell the first branch, and one more thing: a clear clade, the rate, or the next branch."""
+    first, *others = found.lengths
+    text = f"the branch to {_clade(first.taxa)} is {_branch(first)}, relative to the tree"
+    if found.long_branch:
+        return text
+    if (clade := _telling_clade(found)) and _difference(clade) >= SLIGHT:
+        return f"{text}, and {_has_clade(clade)}"
     if found.rate and max(found.rate, 1 / found.rate) >= _OTHER_RATE:
-        text += f"; the whole tree is {_times(found.rate)} as long"
-    return text
+        return f"{text}, which is itself {_times(found.rate)} as long"
+    return f"{text}, and that to {_clade(others[0].taxa)} {_branch(others[0])}" if others else text
 
 
 def describe(found: Distinction) -> str:
     """Return a clause on what differs in a group. It may begin with a name, so keep its case."""
     if found.kind == "moves":
         return _moves(found.moves)
-    if found.kind == "clades":
-        clade = found.clades[0] if found.clades else found.lost_clades[0]
-        if found.lost_clades:  # a rival that few of its trees have says less than the loss
-            lost = found.lost_clades[0]
-            if lost.outside - lost.inside > 2 * abs(clade.inside - clade.outside):
-                clade = lost
-        return f"the clade {_clade(clade.taxa)} is in {_shares(clade)}"
+    if found.kind == "clades" and (clade := _telling_clade(found)):
+        return _has_clade(clade)
     if found.kind == "lengths":
         return _lengths(found)
     if found.kind == "rate" and found.rate is not None:
@@ -104,7 +125,7 @@ def describe_association(found: Association) -> str:
     """Return a clause on how a column goes with a group."""
     if not found.values:
         return f"the median {found.column} is {found.inside:.4g} against {found.outside:.4g}"
-    return f"{found.column} is {_names(found.values).replace(' and ', ' or ')} in {_shares(found)}"
+    return f"{found.column} is {_names(found.values, 'or')} in {_shares(found)}"
 
 
 def _groups(numbers: Sequence[int]) -> str:

@@ -1,6 +1,8 @@
 """Read phylogenetic trees, turn them into vectors and find their median."""
 
+from sktrop.trees._clustering import TreeClustering
 from sktrop.trees._consensus import consensus_tree
+from sktrop.trees._embedding import TreeEmbedding
 from sktrop.trees._io.read import read_trees
 from sktrop.trees._median import median_tree
 from sktrop.trees._pipeline import make_tree_pipeline
@@ -9,6 +11,8 @@ from sktrop.trees._vectorizer import TreeVectorizer
 
 __all__ = [
     "Tree",
+    "TreeClustering",
+    "TreeEmbedding",
     "TreeVectorizer",
     "consensus_tree",
     "make_tree_pipeline",

@@ -11,7 +11,7 @@ from sktrop._support.arrays import Flags, Floats, Integers
 from sktrop.trees._forest import Forest
 from sktrop.trees._views.shapes import length_floor
 
-_CODE_BITS = 44  # the rest of a key is the tree's number
+_CODE_BITS = 42  # the rest of a key is the tree's number
 
 
 def _last_descendants(forest: Forest, owners: Integers) -> Integers:

@@ -14,6 +14,7 @@ from sktrop.diagnostics._distinctions.clades import Clades, in_conflict
 from sktrop.diagnostics._distinctions.record import Contrast, Move
 
 _MOST_MOVES = 2
+_RARER = 3  # a taxon has not left a place that it keeps more than a third as often
 _EXPLAINED = 0.75  # of the conflicts
 
 Conflict = list[int]  # four sets of taxa, as bits
@@ -47,10 +48,13 @@ def _movers(conflicts: list[Conflict], units: Container[int]) -> list[int]:
 def find_moves(clades: Clades) -> tuple[Move, ...]:
     """Return the moves, or none if it would take more than two."""
     sizes, clearest = np.abs(clades.counts.difference), clades.clearest
-    gained, lost = (rows[sizes[rows] >= clearest / 2] for rows in (clades.gained, clades.lost))
+    shares = clades.counts.shares
+    is_firm = (sizes >= clearest / 2) & (shares.max(axis=0) >= _RARER * shares.min(axis=0))
+    gained, lost = (rows[is_firm[rows]] for rows in (clades.gained, clades.lost))
     pairs = np.argwhere(in_conflict(clades.sides[gained], clades.sides[lost]))
     pairs = np.column_stack([gained[pairs[:, 0]], lost[pairs[:, 1]]])
-    if sizes[pairs].max(initial=0) <= _EXPLAINED * clearest:  # a clade without a rival says more
+    # Both places must be firm: the rest may be a mixture, or a clade without a rival may say more.
+    if sizes[pairs].min(axis=1).max(initial=0) <= 2 / 3 * clearest:
         return ()
     units = {_as_bits(clades.sides[row]): row for row in np.flatnonzero(clades.is_shared).tolist()}
 

@@ -67,7 +67,8 @@ def _moves(moves: Sequence[Move]) -> str:
             break
     else:
         return f"{join_words(names)} have changed places: {names[0]} {_move(first)}"
-    return f"{join_words(names)} have moved: {names[0]} {_move(first)}"
+    clearest = max(moves, key=lambda move: _difference(move.joins) if move.joins else 0)
+    return f"{join_words(names)} have moved: {_clade(clearest.taxa)} {_move(clearest)}"
 
 
 def _branch(branch: Contrast) -> str:
@@ -133,15 +134,16 @@ def _groups(numbers: Sequence[int]) -> str:
 
 
 def _descriptions(found: Sequence[Distinction]) -> Iterator[Finding]:
-    """Of two groups each is the other's rest, so the smaller one tells it all."""
+    """Describe the first few. A group that holds most trees is what the others are set against."""
     if len(found) == 2:
-        shown = [0 if found[0].long_branch else 1]
+        groups = [0 if found[0].long_branch else 1]
     else:
-        shown = list(range(len(found) if len(found) <= _MOST_GROUPS else _MOST_GROUPS - 1))
+        groups = list(range(found[0].n_inside > found[0].n_outside, len(found)))
+    shown = groups if len(groups) <= _MOST_GROUPS else groups[: _MOST_GROUPS - 1]
     for group in shown:
         text = describe(found[group])
         text = text[0].upper() + text[1:] if _starts_plainly(found[group]) else text
-        if group == shown[-1] and len(found) > _MOST_GROUPS:
+        if group == shown[-1] and shown != groups:
             text += f". The report describes the other {count(len(found) - len(shown), 'group')}"
         yield Finding(f"Group {group + 1}", f"{text}.")
 

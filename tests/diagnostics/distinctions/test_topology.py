@@ -85,7 +85,7 @@ def test_a_tree_counts_only_where_it_can_show_the_clade():
         (
             "((((A,B),(C,K)),(D,F)),((((G,E),H),I),(J,L)),(M,N));",
             ["E", "K"],
-            "E and K have moved: E is with G, not D, in",
+            "E and K have moved: ",
         ),
     ],
 )
@@ -95,6 +95,14 @@ def test_names_what_moved(other, moved, words):
         assert (found.kind, ["".join(move.taxa) for move in found.moves]) == ("moves", moved)
     assert describe(groups[1]).startswith(words)
     assert [finding.is_warning for finding in group_findings(groups)] == [False]
+
+
+def test_the_usual_history_is_not_said_to_have_moved():
+    first = "((((A,B),(C,K)),((D,E),F)),(((G,H),I),(J,L)),(M,N));"
+    second = "((((A,B),C),(D,F)),((((G,E),H),I),((J,K),L)),(M,N));"
+    found = distinguish_groups(genes(SPECIES, 90), genes(first, 40, 1), genes(second, 40, 2))
+    assert [[move.taxa for move in one.moves] for one in found] == [[], [("K",)], [("E",)]]
+    assert [finding.topic for finding in group_findings(found)] == ["Group 2", "Group 3"]
 
 
 def test_a_step_across_one_branch_blames_no_taxon():

@@ -9,6 +9,7 @@ from sktrop._support.limits import require_memory
 from sktrop.diagnostics._concordance.evidence import p_values, q_values
 from sktrop.diagnostics._concordance.record import Branch, Clade, Concordance
 from sktrop.diagnostics._concordance.reference import on_common_taxa, written_as
+from sktrop.diagnostics._concordance.topologies import count_topologies
 from sktrop.diagnostics._concordance.votes import (
     CONCORDANT,
     FIRST,
@@ -121,4 +122,7 @@ def count_concordance(
         order = sorted(range(len(found)), key=lambda k: _by_size(found[k].clade))
         branches = [found[k]._replace(number=number) for number, k in enumerate(order, 1)]
         votes = ballot.votes.take(order, axis=1) if order else votes
-    return Concordance(reference.to_newick(), forest.taxa, branches, votes, min_support, *unmatched)
+    topologies = count_topologies(forest, min_support)
+    return Concordance(
+        reference.to_newick(), forest.taxa, branches, votes, topologies, min_support, *unmatched
+    )

@@ -102,6 +102,9 @@ class Concordance:
     votes : ndarray of shape (n_trees, n_branches), int8
         What each tree says of each branch, as a position in `VOTES`: 0 not decisive,
         1 concordant, 2 the first alternative, 3 the second, 4 another conflict, 5 unresolved.
+    topologies : dict of str to int
+        With three to five taxa, how many trees have each fully resolved topology of them all,
+        commonest first. The keys are Newick: unrooted, except with three taxa.
     min_support : float or None
         The support, from 0 to 1, below which the trees' branches abstained.
     only_in_reference, only_in_trees : tuple of str
@@ -121,6 +124,7 @@ class Concordance:
     taxa: tuple[str, ...]
     branches: list[Branch]
     votes: NDArray[np.int8]
+    topologies: dict[str, int]
     min_support: float | None
     only_in_reference: tuple[str, ...]
     only_in_trees: tuple[str, ...]

@@ -8,7 +8,8 @@ import numpy as np
 
 from sktrop._support.warn import warn
 from sktrop.diagnostics._concordance.record import Clade
-from sktrop.trees._consensus.branches import branches_of, taxon_codes
+from sktrop.trees._consensus.branches import branches_of
+from sktrop.trees._consensus.matching import side_codes
 from sktrop.trees._consensus.shape import Shape
 from sktrop.trees._forest import Forest, forest_of
 from sktrop.trees._io.in_memory import as_trees
@@ -66,11 +67,7 @@ def written_as(reference: Tree, shape: Shape, taxa: Clade) -> Iterator[tuple[tup
     nodes_with = defaultdict(list)
     for node, code in enumerate(np.minimum(codes, codes ^ codes[0]).tolist()):
         nodes_with[code].append(node)
-    running = np.bitwise_xor.accumulate(
-        np.append(np.uint64(0), taxon_codes(len(taxa))[shape.order])
-    )
-    first, end = shape.spans()
-    sides = (running[first] ^ running[end])[shape.quartets()[0]]
+    sides = side_codes(shape, np.ones((1, len(taxa)), bool))[0, shape.quartets()[0]]
     for code in np.minimum(sides, sides ^ codes[0]).tolist():
         one, other = nodes_with[code][0], nodes_with[code][-1]
         yield tuple(nodes_with[code]), merged_label(labels[one], labels[other]) or labels[one]

@@ -10,25 +10,25 @@ BRANCH_COLUMNS = (
 _BETWEEN_NAMES = "; "  # names may hold spaces
 
 
-def _row(branch: Branch) -> list[object]:
+def _row(branch: Branch, is_tested: bool) -> list[object]:
     factors: list[object] = []
     for count in (branch.concordant, *branch.alternatives, branch.other + branch.unresolved):
         factors += [round(100 * count / branch.decisive, 2) if branch.decisive else None, count]
     clade, *rivals = map(_BETWEEN_NAMES.join, (branch.clade, *branch.rivals))
     length = branch.length if branch.length == branch.length else None
-    test = [branch.p_value, branch.q_value, branch.is_unequal] if branch.subtrees else [None] * 3
+    test = [branch.p_value, branch.q_value, branch.is_unequal] if is_tested else [None] * 3
     return [
         branch.number, clade, len(branch.clade), length, branch.label,
         *factors, branch.decisive, branch.unresolved, *rivals, *test,
     ]  # fmt: skip
 
 
-def branch_rows(concordance: Concordance) -> list[list[object]]:
+def branch_rows(concordance: Concordance, *, tests_alternatives: bool = True) -> list[list[object]]:
     """Return a row of `BRANCH_COLUMNS` for each branch, with None for an empty cell.
 
     The factors have IQ-TREE's names. As there, gDFP includes the unresolved trees.
     """
-    return [_row(branch) for branch in concordance.branches]
+    return [_row(b, tests_alternatives and bool(b.subtrees)) for b in concordance.branches]
 
 
 def vote_columns(concordance: Concordance) -> list[str]:

@@ -22,9 +22,7 @@ class Ballot(NamedTuple):
 
     votes: Votes
     counts: Integers  # (n_branches, 6): how often each vote was cast
-    leanings: (
-        Integers  # (n_branches, 2): trees with AC|BD and BC|AD on one taxon of each
-    )
+    leanings: Integers  # (n_branches, 2): trees with AC|BD and BC|AD on one taxon of each
 
 
 @kernel
@@ -134,7 +132,7 @@ def _split_votes(shape: Shape, block: Forest, branches: Branches) -> tuple[Votes
     for vote in (FIRST, SECOND):
         rivals = matches.sides[:, subtrees[:, vote - FIRST]] ^ matches.sides[:, subtrees[:, 2]]
         votes[(find_branches(block, branches, rivals) != ABSENT) & (subtrees[:, 0] >= 0)] = vote
-    votes[matches.nodes[:, nodes] != ABSENT] = CONCORDANT
+    votes[matches.is_concordant[:, nodes]] = CONCORDANT
     votes[~matches.is_decisive[:, nodes]] = NOT_DECISIVE
     return votes, frozen(matches.sides[:, nodes], np.uint64)
 

@@ -10,9 +10,10 @@ from sktrop._support.arrays import Integers
 from sktrop.trees import _choose_taxa
 from sktrop.trees._consensus.assemble import assemble
 from sktrop.trees._consensus.branches import MIN_SUPPORT, support_share, warn_if_no_supports
-from sktrop.trees._consensus.distances import sum_paths
+from sktrop.trees._consensus.distances import PathSums, sum_paths
 from sktrop.trees._consensus.outgroup import OUTGROUP, outgroup_among, root_or_warn
 from sktrop.trees._consensus.sample import fingerprints_of, orderless_sample
+from sktrop.trees._consensus.weights import Weighing, chance_support
 from sktrop.trees._forest import Forest
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._rooting import root_on
@@ -33,21 +34,22 @@ def consensus_by_group(
     and is rooted on as much of the outgroup as it has. Nothing is warned of.
     """
     labels, fingerprints = np.maximum(labels, -1), fingerprints_of(forest)
+    weighing = Weighing(support_share(min_support), chance_support(forest))
+
+    def finish(sums: PathSums, rows: Integers) -> Tree:
+        tree = assemble(sums, orderless_sample(forest, rows, fingerprints), weighing)
+        return root_on(tree, outgroup or ())[0]
+
     total, groups = None, []
     for label in range(min(labels.min(), 0), labels.max() + 1):
         if not len(rows := np.flatnonzero(labels == label)):
             raise ValueError(f"Group {label} has no tree, so it has no consensus.")
-        sums = sum_paths(forest, rows, support_share(min_support))
+        sums = sum_paths(forest, rows, weighing)
         total = sums if total is None else total.plus(sums)
         if label >= 0:
-            groups.append(assemble(sums, orderless_sample(forest, rows, fingerprints)))
+            groups.append(finish(sums, rows))
     assert total is not None
-    if labels.any():
-        whole = assemble(total, orderless_sample(forest, np.arange(len(forest)), fingerprints))
-    else:
-        whole = groups[0]
-    whole, *groups = (root_on(tree, outgroup or ())[0] for tree in (whole, *groups))
-    return whole, groups
+    return finish(total, np.arange(len(forest))) if labels.any() else groups[0], groups
 
 
 def consensus_of(

@@ -13,8 +13,10 @@ from sktrop.trees._consensus.lengths import (
     typical_lengths,
 )
 from sktrop.trees._consensus.matching import match
+from sktrop.trees._consensus.refine import refined
 from sktrop.trees._consensus.shape import Shape
-from sktrop.trees._consensus.topology import shortest_tree
+from sktrop.trees._consensus.topology import first_tree
+from sktrop.trees._consensus.weights import Weighing
 from sktrop.trees._forest import Forest
 from sktrop.trees._tree import Tree
 
@@ -43,11 +45,14 @@ def _measured(shape: Shape, sample: Forest) -> Shape:
     return shape if root is None else rooted_as_usual(shape, root, sample, branches, matches)
 
 
-def assemble(sums: PathSums, sample: Forest) -> Tree:
+def assemble(sums: PathSums, sample: Forest, weighing: Weighing) -> Tree:
     """Return the consensus of the trees whose paths were summed, given a sample of them."""
     if not (is_seen := sums.counts.diagonal() > 0).any():
         raise ValueError("The trees have none of the taxa, so they have no consensus.")
     sample = sample.on_taxa(is_seen)
     if len(sample.taxa) < 3:
         return _without_a_fork(sample).to_tree(sample.taxa)
-    return _measured(shortest_tree(sums.means()), sample).to_tree(sample.taxa)
+    branches = branches_of(sample, weighing.min_support)
+    weights, unseen = weighing.inner_weights(sample, branches), 1 - len(sample) / sums.n_trees
+    shape = refined(first_tree(sums.means()), sample, branches, weights, unseen)
+    return _measured(shape, sample).to_tree(sample.taxa)

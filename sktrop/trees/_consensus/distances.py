@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 from sktrop._support.arrays import Floats, Integers, frozen
 from sktrop._support.blocks import map_tasks
 from sktrop._support.jit import kernel
-from sktrop.trees._consensus.branches import Branches, branches_of
+from sktrop.trees._consensus.branches import branches_of
+from sktrop.trees._consensus.weights import LEAST, Weighing
 from sktrop.trees._forest import Forest
 
-WHOLE = 128  # the weight of a branch with full support
+_WHOLE = round(1 / LEAST)  # the weight of a tip, or of a branch with full support
 
 
 class PathSums(NamedTuple):
@@ -23,22 +24,19 @@ class PathSums(NamedTuple):
 
     weights: Integers  # of the branches above the column's taxon and not above the row's
     counts: Integers  # the trees that have both
+    n_trees: int
 
     def plus(self, other: Self) -> Self:
         """Return the sums over the trees of both."""
-        return type(self)(self.weights + other.weights, self.counts + other.counts)
+        return type(self)(
+            self.weights + other.weights, self.counts + other.counts, self.n_trees + other.n_trees
+        )
 
     def means(self) -> Floats:
         """Return the mean paths between the taxa that occur, with NaN for those that never meet."""
         seen = np.ix_(*[self.counts.diagonal() > 0] * 2)
         weights, counts = self.weights[seen], self.counts[seen]
-        return (weights + weights.T) / np.where(counts > 0, WHOLE * counts, np.nan)
-
-
-def _weights(branches: Branches) -> NDArray[np.intc]:
-    weights = np.where(branches.supports < 0, WHOLE, np.rint(WHOLE * branches.supports))
-    weights = np.maximum(weights, 1)
-    return (np.where(branches.is_tip, WHOLE, weights) * branches.is_branch).astype(np.intc)
+        return (weights + weights.T) / np.where(counts > 0, _WHOLE * counts, np.nan)
 
 
 @kernel
@@ -85,20 +83,22 @@ def _add_paths(
                     row[taxon] += apart[taxon]
 
 
-def _sum_block(block: Forest, min_support: float | None) -> PathSums:
-    n_taxa, weights = len(block.taxa), _weights(branches_of(block, min_support))
-    sums, scratch = np.zeros((n_taxa, n_taxa), np.int64), np.diff(block.starts).max()
+def _sum_block(block: Forest, weighing: Weighing) -> PathSums:
+    n_taxa, branches = len(block.taxa), branches_of(block, weighing.min_support)
+    shares = weighing.inner_weights(block, branches) + (branches.is_branch & branches.is_tip)
+    weights = np.rint(_WHOLE * shares).astype(np.intc)
+    sums, most_nodes = np.zeros((n_taxa, n_taxa), np.int64), np.diff(block.starts).max()
     _add_paths(
         frozen(block.starts, np.int64), frozen(block.parents, np.intc),
         frozen(block.places, np.intc), weights,
-        np.empty((4, scratch), np.int64), np.empty(n_taxa, np.int64), sums,
+        np.empty((4, most_nodes), np.int64), np.empty(n_taxa, np.int64), sums,
     )  # fmt: skip
     presence = block.presence.astype(np.float32)  # exact: a block has far fewer than 2**24 trees
-    return PathSums(sums, (presence.T @ presence).astype(np.int64))
+    return PathSums(sums, (presence.T @ presence).astype(np.int64), len(block))
 
 
-def sum_paths(forest: Forest, rows: Integers, min_support: float | None) -> PathSums:
+def sum_paths(forest: Forest, rows: Integers, weighing: Weighing) -> PathSums:
     """Return the sums over some of the trees, of which only a block at a time is copied."""
     parts = [part for block in forest.blocks(with_paths=False) if len(part := rows[block])]
-    tasks = ((forest[part], min_support) for part in parts)
+    tasks = ((forest[part], weighing) for part in parts)
     return reduce(PathSums.plus, map_tasks(_sum_block, tasks, list(map(len, parts))))

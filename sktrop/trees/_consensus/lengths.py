@@ -26,10 +26,12 @@ def _rates(found: Floats) -> Floats:
 def typical_lengths(shape: Shape, branches: Branches, matches: Matches) -> Floats:
     """Return each branch's median in the trees that have it, with all brought to the median rate.
 
-    A branch that no tree has is 0 long. If no tree has lengths, all are NaN.
+    An inner branch that no tree has is 0 long. If no tree has lengths, all are NaN.
     """
+    # A taxon that never meets its sister still has a tip of its own in each tree.
+    is_lone = (shape.places >= 0) & ~matches.is_decisive.any(axis=0)
     found = np.maximum(branches.lengths[matches.nodes], 0)
-    found[(matches.nodes == ABSENT) | np.isinf(found)] = np.nan
+    found[~(matches.is_decisive | is_lone) | (matches.nodes == ABSENT) | np.isinf(found)] = np.nan
     if np.isnan(found).all():
         return np.full(len(shape.parents), np.nan)
     if not np.isnan(rates := _rates(found)).all():
@@ -39,7 +41,7 @@ def typical_lengths(shape: Shape, branches: Branches, matches: Matches) -> Float
 
 def are_all_alike(branches: Branches, matches: Matches) -> bool:
     """Tell whether each tree has each branch that it could, and with the same length."""
-    if (matches.nodes[matches.is_decisive] == ABSENT).any():
+    if (matches.is_decisive != matches.is_concordant).any():
         return False
     found = np.where(matches.is_decisive, branches.lengths[matches.nodes], np.nan)
     return not (found < np.fmax.reduce(found, axis=0)).any()
@@ -47,7 +49,7 @@ def are_all_alike(branches: Branches, matches: Matches) -> bool:
 
 def shared_root(branches: Branches, matches: Matches) -> int | None:
     """Return the node above which more than half of the trees have their root."""
-    counts = ((matches.nodes == branches.roots[:, np.newaxis]) & (matches.nodes != ABSENT)).sum(0)
+    counts = ((matches.nodes == branches.roots[:, np.newaxis]) & matches.is_concordant).sum(axis=0)
     return int(counts.argmax()) if 2 * counts.max() > len(branches.roots) else None
 
 
@@ -55,7 +57,7 @@ def rooted_as_usual(
     shape: Shape, node: int, sample: Forest, branches: Branches, matches: Matches
 ) -> Shape:
     """Cut the branch above `node` in the proportions of the trees that have their root on it."""
-    rows = (matches.nodes[:, node] == branches.roots) & (branches.roots != ABSENT)
+    rows = (matches.nodes[:, node] == branches.roots) & matches.is_concordant[:, node]
     roots = branches.roots[rows]
     parts = np.column_stack(
         [sample.lengths[roots], branches.lengths[roots] - sample.lengths[roots]]

@@ -4,7 +4,7 @@ from sktrop.diagnostics._concordance.record import Branch, Clade, Concordance
 from sktrop.diagnostics._findings import Finding, count, join_words, percent
 
 _MOST_TOPOLOGIES = 3
-_MOST_NUMBERS = 5
+_MOST_NUMBERS = 3
 
 
 def _name(clade: Clade) -> str:
@@ -28,7 +28,7 @@ def _dispute(branch: Branch) -> str:
 
 
 def _most_disputed(disputed: list[Branch], how_many: int) -> list[Branch]:
-    """Return the branch that the greatest share of trees deny, and that with the commonest rival."""
+    """Return the branch that the greatest share denies, then those with the commonest rivals."""
     # One more tree on each side, so that a branch with a single vote does not lead.
     weakest = max(disputed, key=lambda b: (_against(b) + 1) / (_against(b) + b.concordant + 2))
     rivalled = [branch for branch in disputed if branch is not weakest and branch.alternatives[0]]
@@ -42,11 +42,11 @@ def _overview(concordance: Concordance, name: str) -> str:
         text = f"The one inner branch of {name} is {'' if n_held else 'not '}in most trees"
     else:
         verb = "is" if n_held == 1 else "are"
-        text = f"{n_held:,} of the {len(branches):,} branches of {name} {verb} in most trees"
+        text = f"Of {len(branches):,} in {name}, {n_held:,} {verb} in most trees"
     if any(branch.decisive < len(concordance.votes) for branch in branches):
-        text += " that have the taxa to tell"
+        text += " that can tell"
     if n_untested := sum(not branch.decisive for branch in branches):
-        text += f"; for {n_untested:,} no tree has them"
+        text += f"; for {n_untested:,} no tree has the taxa"
     if concordance.min_support and any(branch.unresolved for branch in branches):
         text += f", counting supports from {100 * concordance.min_support:g}%"
     return f"{text}."
@@ -89,6 +89,7 @@ def concordance_findings(
     name: str = "the consensus",
     is_ordered: bool = False,
     tests_alternatives: bool = True,
+    most_named: int = 2,
 ) -> list[Finding]:
     """Return the topologies of few taxa, the most disputed branches and the unequal alternatives.
 
@@ -101,7 +102,7 @@ def concordance_findings(
         return findings
     sentences = [_overview(concordance, name)]
     if disputed := [branch for branch in branches if _against(branch)]:
-        named = _most_disputed(disputed, 1 if concordance.topologies else 2)
+        named = _most_disputed(disputed, 1 if concordance.topologies else most_named)
         sentences += ["Most disputed:", *map(_dispute, named)]
     else:
         sentences.append("No tree contradicts a branch.")

@@ -14,7 +14,7 @@ _MOST_TAXA = 5
 
 
 def _count_cherries(block: Forest, min_support: float | None) -> Counter[int]:
-    """Count the complete trees by the pairs of taxa that are sisters in them, with a bit for each."""
+    """Count the complete trees by their pairs of sister taxa, with a bit for each pair."""
     branches, codes = branches_of(block, min_support), taxon_codes(len(block.taxa))
     pairs = np.array([one ^ other for one, other in combinations(codes, 2)])
     nodes = find_branches(block, branches, np.tile(pairs, (len(block), 1)))

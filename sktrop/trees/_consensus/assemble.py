@@ -11,6 +11,7 @@ from sktrop.trees._consensus.lengths import (
     rooted_as_usual,
     shared_root,
     typical_lengths,
+    with_typical_paths,
 )
 from sktrop.trees._consensus.matching import match
 from sktrop.trees._consensus.refine import refined
@@ -42,6 +43,7 @@ def _measured(shape: Shape, sample: Forest) -> Shape:
     if tips is not None and root is not None and not are_all_alike(branches, matches):
         return dated(shape.rooted_above(root), sample, tips)
     shape = shape._replace(lengths=typical_lengths(shape, branches, matches))
+    shape = with_typical_paths(shape, sample, branches)
     return shape if root is None else rooted_as_usual(shape, root, sample, branches, matches)
 
 

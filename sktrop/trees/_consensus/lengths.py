@@ -8,6 +8,8 @@ from sktrop.trees._consensus.matching import Matches
 from sktrop.trees._consensus.shape import Shape
 from sktrop.trees._forest import Forest
 
+_ROUNDING = 1e-12
+
 
 def column_medians(table: Floats) -> Floats:
     """Return the median of each column's numbers, or NaN if it has none."""
@@ -37,6 +39,24 @@ def typical_lengths(shape: Shape, branches: Branches, matches: Matches) -> Float
     if not np.isnan(rates := _rates(found)).all():
         found *= np.nan_to_num(np.nanmedian(rates) / rates, nan=1)[:, np.newaxis]
     return np.append(np.nan, np.nan_to_num(column_medians(found[:, 1:])))
+
+
+def with_typical_paths(shape: Shape, sample: Forest, branches: Branches) -> Shape:
+    """Scale all lengths so that half of the trees have a longer mean path, on their own taxa.
+
+    Medians of branches do not add up to the medians of paths, least of all where trees disagree.
+    """
+    tops, n_taxa = sample.starts[:-1], sample.presence.sum(axis=1)
+    n_paths = branches.sizes * (np.repeat(n_taxa, np.diff(sample.starts)) - branches.sizes)
+    own = np.add.reduceat(np.where(branches.is_branch, branches.lengths, 0) * n_paths, tops)
+    first, end = (bounds[1:] for bounds in shape.spans())
+    running = np.pad(sample.presence[:, shape.order].cumsum(axis=1), [(0, 0), (1, 0)])
+    below = running[:, end] - running[:, first]
+    fitted = (shape.lengths[1:] * (below * (n_taxa[:, np.newaxis] - below))).sum(axis=1)
+    if not (is_usable := np.isfinite(own) & (own > 0) & (fitted > 0)).any():
+        return shape
+    scale = np.median(own[is_usable] / fitted[is_usable])
+    return shape if abs(scale - 1) < _ROUNDING else shape._replace(lengths=scale * shape.lengths)
 
 
 def are_all_alike(branches: Branches, matches: Matches) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 from sklearn.metrics import silhouette_score
 
 from sktrop import TropicalClustering, TropicalKMedians
-from sktrop._cli.inputs import Sample
+from sktrop._cli.inputs import InputRows
 from sktrop._cli.messages import shows_progress
 from sktrop._cli.summary import Line
 from sktrop._support.arrays import Floats, Integers
@@ -32,7 +32,7 @@ def _silhouette(X: Floats, labels: Integers, seed: int) -> float:
     return silhouette_score(pairwise_distances(X[rows]), labels[rows], metric="precomputed")
 
 
-def find_clusters(sample: Sample, options: Namespace) -> tuple[Integers, list[Line]]:
+def find_clusters(sample: InputRows, options: Namespace) -> tuple[Integers, list[Line]]:
     """Return each row's cluster, counted from 1, and the summary's lines."""
     if options.clusters == 1:
         return np.ones(len(sample.X), np.int64), [("Clusters", "not sought; add --clusters auto")]

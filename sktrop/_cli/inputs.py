@@ -11,7 +11,7 @@ from tqdm import tqdm
 from sktrop._cli.messages import shows_progress
 from sktrop._support.arrays import Floats
 from sktrop._support.limits import MAX_MAGNITUDE
-from sktrop._tables.numeric import Table, read_table
+from sktrop._tables.numeric import NumericTable, read_table
 from sktrop.trees import Tree, TreeVectorizer
 from sktrop.trees._io.estimate import MemoryForecast
 from sktrop.trees._io.folders import holds_trees
@@ -28,8 +28,8 @@ class Origin(NamedTuple):
 
 
 @dataclass
-class Sample:
-    """All that was read."""
+class InputRows:
+    """The rows of numbers that the trees or tables on the command line give."""
 
     X: Floats
     origins: list[Origin]
@@ -55,6 +55,9 @@ class Sample:
         return f"column {repr(self.column_names[column]) if self.column_names else column + 1}"
 
 
+Sample = InputRows  # as picture.py knows it
+
+
 def read_input_trees(options: Namespace, *, copies: float = 1) -> list[Tree]:
     """Read the trees that the command line names, and show the progress.
 
@@ -73,7 +76,7 @@ def read_input_trees(options: Namespace, *, copies: float = 1) -> list[Tree]:
     return trees
 
 
-def _read_trees(options: Namespace) -> Sample:
+def _read_trees(options: Namespace) -> InputRows:
     trees = read_input_trees(options)
     vectorizer = TreeVectorizer(
         taxa=options.taxa,
@@ -89,10 +92,10 @@ def _read_trees(options: Namespace) -> Sample:
             message = f"Only {len(taxa):,} of {n_seen:,} taxa are in every tree, and were kept."
             warnings.warn(message, stacklevel=1)
     origins = [Origin(tree.source or "", tree.number or 0, tree.name or "") for tree in trees]
-    return Sample(X, origins, taxa)
+    return InputRows(X, origins, taxa)
 
 
-def _in_columns_of(first: Table, table: Table) -> Floats | None:
+def _in_columns_of(first: NumericTable, table: NumericTable) -> Floats | None:
     """Return the values of `table` in the column order of `first`; None if the columns differ."""
     wanted, names = first.column_names, table.column_names
     if table.values.shape[1] != first.values.shape[1]:
@@ -105,7 +108,7 @@ def _in_columns_of(first: Table, table: Table) -> Floats | None:
     return table.values[:, [position[name] for name in wanted]]
 
 
-def _read_tables(options: Namespace) -> Sample:
+def _read_tables(options: Namespace) -> InputRows:
     for flag, is_set in (
         ("--burnin", options.burnin),
         ("--thin", options.thin > 1),
@@ -130,10 +133,10 @@ def _read_tables(options: Namespace) -> Sample:
         raise ValueError(f"{first_path} has one column of numbers, and a distance needs two.")
     X = np.vstack(parts) if len(parts) > 1 else parts[0]
     notes = [f"{path}: {note}" for path, table in tables for note in table.notes]
-    return Sample(X, origins, None, first.column_names, notes)
+    return InputRows(X, origins, None, first.column_names, notes)
 
 
-def _fill_gaps(sample: Sample, *, allowed: bool) -> None:
+def _fill_gaps(sample: InputRows, *, allowed: bool) -> None:
     gaps = np.isnan(sample.X)
     if not gaps.any():
         return
@@ -160,7 +163,7 @@ def _fill_gaps(sample: Sample, *, allowed: bool) -> None:
     )
 
 
-def read_sample(options: Namespace) -> Sample:
+def read_input_rows(options: Namespace) -> InputRows:
     """Read trees or tables, whichever the files hold."""
     kinds = {holds_trees(path, options.encoding): path for path in options.files}
     if len(kinds) > 1:

@@ -6,11 +6,11 @@ from itertools import chain
 from sktrop._cli.clusters import find_clusters
 from sktrop._cli.csv_text import csv_chunks
 from sktrop._cli.first_run import compile_side_by_side
-from sktrop._cli.inputs import Sample, read_sample
+from sktrop._cli.inputs import InputRows, read_input_rows
 from sktrop._cli.medians import find_medians
 from sktrop._cli.messages import shows_progress
 from sktrop._cli.outputs import plot_format, write_outputs
-from sktrop._cli.summary import describe_map, describe_outliers, describe_sample, print_summary
+from sktrop._cli.summary import describe_input, describe_map, describe_outliers, print_summary
 from sktrop._estimators.projector import TropicalTriangleProjector
 from sktrop._support.threads import limit_threads
 from sktrop.metrics import map_quality
@@ -18,7 +18,7 @@ from sktrop.metrics import map_quality
 _HEADER = ("file", "tree", "name", "x", "y", "residual", "cluster")
 
 
-def _check_size(sample: Sample, options: Namespace) -> None:
+def _check_size(sample: InputRows, options: Namespace) -> None:
     if sample.taxa is not None and len(sample.taxa) < 3:
         raise ValueError(f"A map needs at least 3 taxa, and there are only {len(sample.taxa)}.")
     if options.clusters != "auto" and options.clusters > len(sample.X):
@@ -38,7 +38,7 @@ def run(options: Namespace) -> None:
         verbose=shows_progress(),
     )
     with limit_threads(options.jobs):
-        sample = read_sample(options)
+        sample = read_input_rows(options)
         _check_size(sample, options)
         if options.strategy == "best_fit":
             compile_side_by_side()
@@ -46,7 +46,7 @@ def run(options: Namespace) -> None:
         residuals = 0.0 - projector.score_samples(sample.X)
         labels, cluster_lines = find_clusters(sample, options)
         quality = map_quality(sample.X, points, random_state=options.seed)
-        summary = describe_sample(sample) + describe_map(sample, projector, quality)
+        summary = describe_input(sample) + describe_map(sample, projector, quality)
         summary += describe_outliers(sample, projector) + cluster_lines
 
         columns = (*points.T.tolist(), residuals.tolist(), labels.tolist())

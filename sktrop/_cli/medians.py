@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from sktrop._cli.csv_text import csv_chunks
-from sktrop._cli.inputs import Sample
+from sktrop._cli.inputs import InputRows
 from sktrop._fermat_weber.optimum import find_optimum
 from sktrop._support.arrays import Floats
 from sktrop.trees._median import Median, median_of_vectors
@@ -25,7 +25,7 @@ def _describe(median: Median) -> str:
     )
 
 
-def find_medians(sample: Sample, groups: Iterable[Floats]) -> tuple[Iterable[bytes], list[str]]:
+def find_medians(sample: InputRows, groups: Iterable[Floats]) -> tuple[Iterable[bytes], list[str]]:
     """Return a file with a line for each group's median, and words on how exact each is."""
     if sample.taxa is not None:
         medians = [median_of_vectors(rows, sample.taxa) for rows in groups]

@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 
-from sktrop._cli.inputs import Sample
+from sktrop._cli.inputs import InputRows
 from sktrop._cli.messages import one_line
 from sktrop._estimators.projector import TropicalTriangleProjector
 from sktrop.geometry._max_plus import distances_to
@@ -15,7 +15,7 @@ Line = tuple[str, str]
 _OUTLIERS = 5
 
 
-def describe_sample(sample: Sample) -> list[Line]:
+def describe_input(sample: InputRows) -> list[Line]:
     """Count what was read."""
     n_files = len({origin.file for origin in sample.origins})
     files = f" from {n_files:,} files" if n_files > 1 else ""
@@ -27,7 +27,7 @@ def describe_sample(sample: Sample) -> list[Line]:
 
 
 def describe_map(
-    sample: Sample, projector: TropicalTriangleProjector, quality: MapQuality
+    sample: InputRows, projector: TropicalTriangleProjector, quality: MapQuality
 ) -> list[Line]:
     """Say how good the map is."""
     fit = f"{projector.strategy}, R2 {projector.r2_:.3f}, residual {projector.residual_:.6g}"
@@ -47,7 +47,7 @@ def describe_map(
     return [*lines, ("Map quality", measures), ("Fermat-Weber point", centre)]
 
 
-def describe_outliers(sample: Sample, projector: TropicalTriangleProjector) -> list[Line]:
+def describe_outliers(sample: InputRows, projector: TropicalTriangleProjector) -> list[Line]:
     """Name the rows that are farthest from the Fermat-Weber point."""
     distances = distances_to(sample.X, projector.fermat_weber_point_)
     typical = np.median(distances)

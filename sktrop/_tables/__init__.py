@@ -1,1 +1,1 @@
-"""Delimited text, and the tables that are read from it."""
+"""One reader of delimited text, under numeric tables, metadata, positions and lists of names."""

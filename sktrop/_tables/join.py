@@ -1,31 +1,28 @@
-"""Give each tree its row of the table, and say what was left over."""
+"""Give each tree its row of a table, by a key or else in order, and say what was left over."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
 from sktrop._files.text import excerpt
-from sktrop._support.naming import locate
-from sktrop._tables.keys import (
-    FILE_TITLES,
-    NUMBER_TITLES,
-    TreeIndex,
-    is_key_title,
-    plain_title,
-)
-from sktrop._tables.origins import Origin
+from sktrop._tables.cells import is_number
+from sktrop._tables.keys import FILE_TITLES, NUMBER_TITLES, TreeIndex, is_key_title, plain_title
+from sktrop._tables.order import rows_in_order, rows_in_order_by_file
+from sktrop._tables.origins import Origin, locate_tree
 from sktrop._tables.table import Table
-from sktrop._tables.values import Values, interpret, usual_mark
 
 _EXAMPLES = 3
 
 
-class Metadata(NamedTuple):
-    """The table's other columns, with a value for each tree."""
+class Join(NamedTuple):
+    """Which row of a table is whose."""
 
-    columns: dict[str, Values]
-    method: str  # how the rows were joined
-    problems: list[str]
+    rows: list[int]  # for each tree, or -1
+    method: str  # in words
+    key: tuple[str, ...] = ()  # the columns that did no more than point to the trees
+    unmatched: str = ""  # these three say what a key left over, if anything
+    repeated: str = ""
+    bare: str = ""
 
 
 class _Key(NamedTuple):
@@ -48,20 +45,17 @@ def _possible_keys(table: Table, index: TreeIndex) -> Iterator[_Key]:
         for pair in product(files, filter(is_key_title, titles)):
             yield _Key("file and name", pair, index.named_in_file)
     # A column titled "number" is not taken for names, which some programs make of numbers.
-    yield from (
-        _Key("name", (title,), index.named)
-        for title in titles
-        if "number" not in plain_title(title)
-    )
+    names = [title for title in titles if index.names and "number" not in plain_title(title)]
+    yield from (_Key("name", (title,), index.named) for title in names)
     if len(index.files) == 1:
         yield from (_Key("number", (title,), index.numbered) for title in numbers)
     yield from (_Key("file", (title,), index.in_file) for title in titles)
-    if len(index.files) == 1 and not numbers and _counts_up(table.columns[titles[0]]):
+    if len(index.files) == 1 and titles and not numbers and _counts_up(table.columns[titles[0]]):
         yield _Key("number", (titles[0],), index.numbered)
 
 
 def _counts_up(cells: list[str]) -> bool:
-    return set(cells) == set(map(str, range(1, len(cells) + 1)))
+    return "1" in cells and set(cells) == set(map(str, range(1, len(cells) + 1)))
 
 
 def _choose_key(table: Table, index: TreeIndex) -> _Key | None:
@@ -89,23 +83,6 @@ def _check_key(key: _Key, table: Table) -> None:
         raise ValueError(
             f"{table.name} begins with a row about {last!r}. Put a row of column names above it."
         )
-    if len(key.titles) == len(table.columns):
-        raise ValueError(f"{table.name} names the trees, and has no other column to colour by.")
-
-
-def _no_key(table: Table, trees: Sequence[Origin], index: TreeIndex) -> ValueError:
-    title, cells = next(iter(table.columns.items()), ("", [""]))
-    numbers = "a column 'tree'" if len(index.files) == 1 else "the columns 'file' and 'tree'"
-    return ValueError(
-        f"{table.name} matches no tree: its first column, {excerpt(title)}, begins with "
-        f"{excerpt(cells[0])}, and the first tree is {_locate(trees, 0)}. Give a column of the "
-        f"trees' names or files, or their numbers from 1 in {numbers}."
-    )
-
-
-def _locate(trees: Sequence[Origin], position: int) -> str:
-    tree = trees[position]
-    return locate(tree.source, tree.number or position + 1, tree.name)
 
 
 def _some(items: list[int], describe: Callable[[int], str]) -> str:
@@ -113,8 +90,8 @@ def _some(items: list[int], describe: Callable[[int], str]) -> str:
     return "; ".join(map(describe, items[:_EXAMPLES])) + more
 
 
-def _match(key: _Key, table: Table, trees: Sequence[Origin]) -> tuple[list[int], list[str]]:
-    """Return each tree's row, or -1, and the problems."""
+def _by_key(key: _Key, table: Table, trees: Sequence[Origin]) -> Join:
+    _check_key(key, table)
     keys = key.cells(table)
     rows, unmatched, repeated = [-1] * len(trees), [], []
     for row, cells in enumerate(keys):
@@ -129,44 +106,64 @@ def _match(key: _Key, table: Table, trees: Sequence[Origin]) -> tuple[list[int],
     def describe_row(row: int) -> str:
         return f"{table.locate(row)}, {excerpt(' '.join(keys[row]))}"
 
+    def report(what: str, items: list[int], total: int, describe: Callable[[int], str]) -> str:
+        count = f"{len(items):,} of {total:,}"
+        return f"{table.name}: {what}: {count} ({_some(items, describe)})." if items else ""
+
     bare = [position for position, row in enumerate(rows) if row < 0]
-    leftovers: list[tuple[str, list[int], int, Callable[[int], str]]] = [
-        ("rows that match no tree on the map", unmatched, len(keys), describe_row),
-        (f"rows left out for repeating a {key.meaning}", repeated, len(keys), describe_row),
-        ("trees without a row", bare, len(trees), lambda position: _locate(trees, position)),
-    ]
-    return rows, [
-        f"{table.name}: {what}: {len(items):,} of {total:,} ({_some(items, describe)})."
-        for what, items, total, describe in leftovers
-        if items
-    ]
+    return Join(
+        rows,
+        f"by {key.meaning}, from {' and '.join(map(repr, key.titles))}",
+        key.titles,
+        report("rows that match no tree on the map", unmatched, len(keys), describe_row),
+        report(f"rows left out for repeating a {key.meaning}", repeated, len(keys), describe_row),
+        report("trees without a row", bare, len(trees), lambda tree: locate_tree(trees, tree)),
+    )
 
 
-def _in_order(table: Table, trees: Sequence[Origin], index: TreeIndex) -> list[str]:
-    """Check that the rows can be taken as one for each tree, and return the doubts."""
-    if table.path or len(table.lines) != len(trees) or any(map(is_key_title, table.columns)):
-        raise _no_key(table, trees, index)
-    return [
-        f"The metadata's column {title!r} matches no tree, so the rows were taken in order."
-        for title, cells in list(table.columns.items())[:1]
-        if len(set(cells)) == len(cells) and isinstance(interpret(cells)[0], list)
-    ]
+def _is_chance(key: _Key, table: Table) -> bool:
+    """Tell whether a column of measures or labels only happens to name a few trees or files."""
+    if is_key_title(key.titles[-1]):
+        return False
+    distinct, half = set(table.columns[key.titles[-1]]), len(table.lines) / 2
+    is_measure = len(distinct) < half or all(map(is_number, distinct))
+    return is_measure and sum(bool(key.find(cell)) for cell in distinct) < half
 
 
-def join_metadata(table: Table, trees: Sequence[Origin]) -> Metadata:
-    """Join `table` to `trees`. This is quick, warns of nothing, and raises if nothing matches."""
-    index = TreeIndex(trees)
-    if key := _choose_key(table, index):
-        _check_key(key, table)
-        rows, problems = _match(key, table, trees)
-        method = f"by {key.meaning}, from {' and '.join(map(repr, key.titles))}"
-    else:
-        rows, problems = list(range(len(trees))), _in_order(table, trees, index)
-        method = "in the order of the rows"
-    columns, mark = {}, usual_mark(table.columns.values())
-    for title, cells in table.columns.items():
-        if not key or title not in key.titles:
-            of_trees = [cells[row] if row >= 0 else "" for row in rows]
-            columns[title], doubt = interpret(of_trees, mark)
-            problems += [f"{table.name}, column {title!r}: {doubt}"] if doubt else []
-    return Metadata(columns, method, table.notes + problems)
+def join_rows(table: Table, index: TreeIndex) -> Join | None:
+    """Return each tree's row, or None if there is no key and the rows do not fit in order."""
+    key = _choose_key(table, index)
+    if key and key.meaning == "file":
+        files = table.columns[title := key.titles[0]]
+        if len(set(files)) < len(files) and (rows := rows_in_order_by_file(files, index)):
+            return Join(rows, f"by file, from {title!r}, and then in the order of the rows")
+    is_keyless = _is_chance(key, table) if key else not any(map(is_key_title, table.columns))
+    if is_keyless and (rows := rows_in_order(len(table.lines), index)):
+        return Join(rows, "in the order of the rows")
+    return _by_key(key, table, index.trees) if key else None
+
+
+def order_note(table: Table, join: Join) -> list[str]:
+    """Return what to tell a user whose table was not joined by a key alone."""
+    if join.key:
+        return []
+    unit = "tree" if len(table.lines) == len(join.rows) else "window, skipped ones included"
+    return [f"{table.name} has a row for each {unit}, and was joined {join.method}."]
+
+
+def misfit(table: Table, index: TreeIndex) -> ValueError:
+    """Return the error for a table that `join_rows` cannot join."""
+    trees, first = index.trees, ""
+    for title in sorted(table.columns, key=lambda title: not is_key_title(title))[:1]:
+        first = (
+            f" Its column {excerpt(title)} begins with {excerpt(table.columns[title][0])}, and "
+            f"the first tree is {locate_tree(trees, 0)}."
+        )
+    n_windows = sum(max(trees[k].number or 0 for k in file) for file in index.files.values())
+    among = f", from {n_windows:,} windows or more" if n_windows > len(trees) else ""
+    numbers = "a column 'tree'" if len(index.files) == 1 else "the columns 'file' and 'tree'"
+    return ValueError(
+        f"{table.name} matches no tree by a key, and has {len(table.lines):,} rows for "
+        f"{len(trees):,} trees{among}.{first} Give a column of the trees' names or files, or their "
+        f"numbers from 1 in {numbers}, or else no such column and a row for each tree in order."
+    )

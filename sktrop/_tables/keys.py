@@ -49,13 +49,13 @@ class TreeIndex:
     """Finds the positions of trees in a list."""
 
     def __init__(self, trees: Sequence[Origin]) -> None:
-        self._trees = trees
-        self._by_name: dict[str, list[int]] = defaultdict(list)
+        self.trees = trees
+        self.names: dict[str, list[int]] = defaultdict(list)
         self.files: dict[str, list[int]] = defaultdict(list)
         for position, tree in enumerate(trees):
             self.files[tree.source or ""].append(position)
             if tree.name:
-                self._by_name[taxon_key(tree.name)].append(position)
+                self.names[taxon_key(tree.name)].append(position)
 
     @cached_property
     def _files_by_short_form(self) -> dict[str, list[str]]:
@@ -68,14 +68,17 @@ class TreeIndex:
     @cached_property
     def _by_number(self) -> dict[tuple[str, int | None], list[int]]:
         positions: dict[tuple[str, int | None], list[int]] = defaultdict(list)
-        for position, tree in enumerate(self._trees):
+        for position, tree in enumerate(self.trees):
             positions[tree.source or "", tree.number or position + 1].append(position)
         return positions
 
-    def _file(self, cell: str) -> str | None:
+    def file(self, cell: str) -> str | None:
         """Return the one file that `cell` names, with or without folders and extensions."""
         if cell and cell in self.files:
             return cell
+        if cell.isascii() and "/" not in cell and "\\" not in cell:  # quick, for a long column
+            files = self._files_by_short_form.get(cell, [])
+            return files[0] if len(files) == 1 else None
         for ending in _path_endings(cell):
             if files := self._files_by_short_form.get(ending):
                 # Another folder's file of the same name is another file.
@@ -85,11 +88,11 @@ class TreeIndex:
 
     def named(self, name: str) -> list[int]:
         """Return the trees of this name. An underscore and a space are the same."""
-        return self._by_name.get(taxon_key(name), [])
+        return self.names.get(taxon_key(name), [])
 
     def in_file(self, file: str) -> list[int]:
         """Return the trees of a file."""
-        return [] if (found := self._file(file)) is None else self.files[found]
+        return [] if (found := self.file(file)) is None else self.files[found]
 
     def numbered(self, number: str) -> list[int]:
         """Return the tree of this number, where there is only one file."""
@@ -97,10 +100,10 @@ class TreeIndex:
 
     def numbered_in_file(self, file: str, number: str) -> list[int]:
         """Return the tree of this number in a file."""
-        found = self._file(file)
+        found = self.file(file)
         return [] if found is None else self._by_number.get((found, whole_number(number)), [])
 
     def named_in_file(self, file: str, name: str) -> list[int]:
         """Return the trees of this name in a file."""
-        found = self._file(file)
-        return [k for k in self.named(name) if self._trees[k].source == found]
+        found = self.file(file)
+        return [k for k in self.named(name) if self.trees[k].source == found]

@@ -47,7 +47,7 @@ def usual_mark(columns: Iterable[list[str]]) -> str:
     return "," if any(map(_DECIMAL_COMMA.fullmatch, cells)) else "."
 
 
-def _read_either_way(cells: set[str], mark: str) -> tuple[dict[str, float], str]:
+def read_either_way(cells: set[str], mark: str) -> tuple[dict[str, float], str]:
     """Take the decimal mark that makes numbers of more cells, and else `mark`."""
     other_mark = "," if mark == "." else "."
     usual, other = _read_numbers(cells, mark), _read_numbers(cells, other_mark)
@@ -61,7 +61,7 @@ def _read_either_way(cells: set[str], mark: str) -> tuple[dict[str, float], str]
 def interpret(cells: list[str], mark: str = ".") -> tuple[Values, str]:
     """Return numbers with NaN or names with None for the blanks, and any doubt in words."""
     distinct = set(cells) - _BLANKS
-    numbers, doubt = _read_either_way(distinct, mark)
+    numbers, doubt = read_either_way(distinct, mark)
     # A few whole numbers that repeat, such as chromosomes, name groups.
     is_few = len(distinct) <= min(_MOST_LABELS, sum(cell in distinct for cell in cells) / 2)
     are_labels = is_few and all(number.is_integer() for number in numbers.values())

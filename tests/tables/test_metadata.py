@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sktrop._tables import header as delimited
-from sktrop._tables.join import join_metadata
+from sktrop._tables import table as tables
+from sktrop._tables.metadata import join_metadata
 from sktrop._tables.table import as_table
 from sktrop._tables.values import interpret
 from sktrop.trees import Tree
@@ -59,7 +59,7 @@ def test_a_table_reads_alike_however_it_was_saved(join, text, encoding):
 def test_a_title_is_skipped_and_reported(join, title):
     columns, _, (problem,) = join(f"{title}\n{CLEAN}")
     assert list(columns) == ["kind", "gc"]
-    assert problem.endswith("above the column names.")
+    assert problem.endswith("above the table.")
 
 
 def test_points_group_thousands_where_commas_are_decimal(join):
@@ -149,7 +149,8 @@ def test_names_that_match_nothing_are_not_joined_in_order_in_silence(join):
 @pytest.mark.parametrize(
     ("content", "trees", "message"),
     [
-        ("locus,v\np,x\nq,y\nr,z", ONE_FILE, "matches no tree.*'locus', begins with 'p'"),
+        ("locus,v\np,x\nq,y", ONE_FILE, "matches no tree.*2 rows for 3.*'locus' begins with 'p'"),
+        ("name,v\np,x\nq,y\nr,z", ONE_FILE, "matches no tree.*'name' begins with 'p'"),
         ("tree,v\n1,x\n2,y", RUNS, "the columns 'file' and 'tree'"),
         ("file,v\nrun.t,x", RUNS, "matches no tree"),
         ("file,v\nother/a.fa.treefile,x", FILE_EACH, "matches no tree"),
@@ -158,7 +159,7 @@ def test_names_that_match_nothing_are_not_joined_in_order_in_silence(join):
         ("name\na\nc", ONE_FILE, "only one column"),
         ("name,v\n", ONE_FILE, "no rows below"),
         ('name,v\na,"x\nc,y', ONE_FILE, "line 2: a quote is never closed"),
-        ("name,v\na,x\nb_2,x\nc,y,z", ONE_FILE, "line 4 has 3 cells"),
+        ("name,v\na,x\nb_2,x\nc,y,z", ONE_FILE, "line 4: 3 cells"),
         ({"name": ["a"]}, ONE_FILE, "no other column"),
         ({"name": ["a"], "v": [1, 2]}, ONE_FILE, "differ in length"),
         ({"v": ["x", "y"]}, ONE_FILE, "matches no tree"),
@@ -177,7 +178,7 @@ def test_what_is_no_table(table):
 
 
 def test_a_huge_file_is_refused(join, monkeypatch):
-    monkeypatch.setattr(delimited, "MAX_CHARACTERS", 20)
+    monkeypatch.setattr(tables, "MAX_CHARACTERS", 20)
     with pytest.raises(ValueError, match="more than 20 characters"):
         join(CLEAN)
 

@@ -15,7 +15,8 @@ from sktrop._tables.cells import (
     is_number,
     is_text,
 )
-from sktrop._tables.numeric.rows import Row, is_remark
+from sktrop._tables.delimited import Row
+from sktrop._tables.numeric.rows import is_remark
 
 _ADD_HEADER = 'Add a header line of names, with "id" above any row names.'
 

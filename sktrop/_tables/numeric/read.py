@@ -10,28 +10,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sktrop._files.text import FilePath, TextFile, excerpt, split_lines
+from sktrop._files.text import FilePath, TextFile, excerpt
 from sktrop._support.limits import TooLargeError, require_memory
-from sktrop._tables.cells import (
-    TableError,
-    parse_value,
-)
+from sktrop._tables.cells import TableError, parse_value
+from sktrop._tables.delimited import Row, read_rows
 from sktrop._tables.numeric.layout import Layout, find_layout
-from sktrop._tables.numeric.rows import (
-    Row,
-    check_width,
-    choose_delimiter,
-    filled_rows,
-    is_remark,
-    split_rows,
-    take_sample,
-)
+from sktrop._tables.numeric.rows import check_width, filled_rows, is_remark, take_sample
 
 _MEMORY_CHECK_STEP = 1 << 21  # values
 _TOTAL = re.compile(r"(?:grand )?totals?:?|sum|mean|average", re.I)
 
 
-class Table(NamedTuple):
+class NumericTable(NamedTuple):
     """The numbers in a file, their names if it has any, and what was skipped or interpreted."""
 
     values: NDArray[np.float64]
@@ -54,7 +44,7 @@ def _values(row: Row, layout: Layout) -> list[float]:
     return [parse_value(row.cells[k], layout.decimal_mark, row.line, k) for k in layout.columns]
 
 
-def _read_rows(rows: Iterable[Row], layout: Layout, notes: list[str]) -> Table:
+def _read_rows(rows: Iterable[Row], layout: Layout, notes: list[str]) -> NumericTable:
     values, lines, names = array("d"), array("q"), []
     n_needed, n_checked, remarks = max(layout.columns[-1], layout.name_column or 0) + 1, 0, []
     for row in rows:
@@ -90,16 +80,16 @@ def _read_rows(rows: Iterable[Row], layout: Layout, notes: list[str]) -> Table:
         notes.append(
             f"Read empty or NA cells as missing: {gaps.sum():,}, the first on line {line}."
         )
-    return Table(matrix, names or None, layout.column_names, notes)
+    return NumericTable(matrix, names or None, layout.column_names, notes)
 
 
-def read_table(path: FilePath, encoding: str | None = None) -> Table:
+def read_table(path: FilePath, encoding: str | None = None) -> NumericTable:
     """Read a numeric table separated by commas, semicolons, tabs or spaces."""
     notes: list[str] = []
     with TextFile(path, encoding) as file:
         try:
-            delimiter = choose_delimiter(file.head)
-            rows = filled_rows(split_rows(split_lines(file.blocks()), delimiter), notes)
+            delimiter, rows = read_rows(file)
+            rows = filled_rows(rows, notes)
             sample = take_sample(rows)
             layout = find_layout(sample, delimiter, notes)
             check_width(layout.first_line, len(layout.columns))

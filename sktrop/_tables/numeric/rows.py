@@ -1,53 +1,13 @@
-"""Cut the lines of a table into rows of cells."""
+"""Sort the rows of a numeric table into remarks, empty rows and a sample of the rest."""
 
-import csv
-import io
-import itertools
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from sktrop._support.limits import MAX_COLUMNS
-from sktrop._tables.cells import (
-    NAME_HEADINGS,
-    TableError,
-    is_number,
-    is_text,
-)
+from sktrop._tables.cells import NAME_HEADINGS, TableError, is_number, is_text
+from sktrop._tables.delimited import Row
 
-_DELIMITERS = "\t;, "  # in order of preference
 _SAMPLE_ROWS = 1_000
 _SAMPLE_CELLS = 200_000
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
-    if delimiter == " ":
-        lines = (line.strip(" \n").replace("\t", " ") + "\n" for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        for cells in reader:
-            yield Row(line, [cell.strip() for cell in cells])
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise TableError(line, f"{error}. Check that its quotes are closed.") from None
-
-
-def choose_delimiter(head: str) -> str:
-    """Return the delimiter that makes the largest share of the cells numbers."""
-    lines = [line[:10_000] for line in itertools.islice(io.StringIO(head), 200) if line.strip()]
-
-    def share_of_numbers(delimiter: str) -> float:
-        rows = [next(split_rows([line], delimiter)).cells for line in lines]
-        split = [[cell for cell in cells if cell] for cells in rows if len(cells) > 1]
-        return sum(sum(map(is_number, cells)) / len(cells) for cells in split if cells)
-
-    tabbed = all("\t" in line for line in lines[len(lines) // 2 :])
-    return max(_DELIMITERS.replace(" ", "") if tabbed else _DELIMITERS, key=share_of_numbers)
 
 
 def is_remark(cells: list[str]) -> bool:

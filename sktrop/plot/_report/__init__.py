@@ -7,10 +7,11 @@ from typing import Any, Self
 
 from sktrop._files.text import FilePath
 from sktrop._support.warn import warn
+from sktrop._tables.metadata import Metadata, join_metadata
+from sktrop._tables.table import as_table
 from sktrop.diagnostics import Exploration, explore_trees
 from sktrop.plot._extra import require
 from sktrop.plot._report.code import write_code
-from sktrop.plot._report.metadata import Metadata, as_table, join_metadata
 from sktrop.plot._report.page import build_page
 from sktrop.trees._io.in_memory import as_trees
 
@@ -33,8 +34,8 @@ class TreeReport:
         The result of `explore_trees` or `explore_runs`.
     metadata : DataFrame, mapping of columns or path, default=None
         More to colour the map by; a path names a CSV or TSV table. One column holds the trees'
-        names or files, or is called ``tree`` and holds their numbers from 1. A DataFrame or
-        mapping with no such column needs one row for each tree, in order.
+        names or files, or is called ``tree`` and holds their numbers from 1. A table with no
+        such column needs one row for each tree, or for each window with the ``NA`` ones, in order.
     code : str, default=None
         The Python that the page offers for repeating the analysis. By default it is written from
         the exploration's options and the trees' files.
@@ -56,7 +57,8 @@ class TreeReport:
     Warns
     -----
     UserWarning
-        If rows of `metadata` match no tree or repeat a key, or trees have no row.
+        If rows of `metadata` match no tree or repeat a key, if trees have no row, or if a file
+        is joined in order.
 
     See Also
     --------

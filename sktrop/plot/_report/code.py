@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from sktrop._tables.table import Table
 from sktrop.diagnostics import Exploration
 from sktrop.plot._groups import run_groups
-from sktrop.plot._report.metadata import Table
 from sktrop.trees._tree import Tree
 
 Part = tuple[str, slice]  # a file, and some of its trees

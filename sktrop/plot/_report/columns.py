@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sktrop._support.arrays import Floats, Integers
+from sktrop._tables.metadata import Metadata
 from sktrop.diagnostics import Exploration
 from sktrop.plot import _groups
 from sktrop.plot._colours import colour_range
 from sktrop.plot._groups import Groups
-from sktrop.plot._report.metadata import Metadata
 
 
 class Scale(NamedTuple):

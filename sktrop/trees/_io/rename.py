@@ -1,21 +1,21 @@
 """Rename tips by a mapping, a table of two columns or a pattern."""
 
-import csv
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from sktrop._files.compression import FilePath
-from sktrop._files.text import TextFile, excerpt, split_lines
+from sktrop._files.text import TextFile, excerpt
+from sktrop._support.naming import taxon_key
 from sktrop._support.parameters import Rule
 from sktrop._support.warn import warn
-from sktrop.trees._names import taxon_key
+from sktrop._tables.cells import TableError
+from sktrop._tables.delimited import read_rows
 
 Rename = Mapping[str, str] | FilePath | re.Pattern[str]
 
 _NAME_OF_A_TABLE = re.compile(r"[^*+?^$|()\[\]\\]*\w\.(?:[ct]sv|txt|tab|xlsx?)(?:\.gz)?", re.I)
-_DELIMITERS = "\t,; "  # in order of preference
-_SAMPLE_LINES = 200
+_MARKS = "\t,;"  # not the bar, which names such as gi|123 hold
 
 
 def _is_rename(value: object) -> bool:
@@ -29,35 +29,25 @@ def _is_rename(value: object) -> bool:
 RENAME = Rule(_is_rename, "None, a mapping from names to names, a table's path or a pattern")
 
 
-def _cells(line: str, delimiter: str) -> list[str]:
-    """Return the cells of a line, without the empty ones around them."""
-    try:
-        cells = next(csv.reader([line.strip(" \n")], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:
-        return [line]
-    cells = [cell.strip() for cell in cells]
-    filled = [k for k, cell in enumerate(cells) if cell]
-    return cells[filled[0] : filled[-1] + 1] if filled else []
-
-
 def _table_rows(file: TextFile) -> Iterator[tuple[str, str, str]]:
     """Yield where each row is, and its two names. A header is a row that no tip matches."""
-    sample = file.head.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
-    delimiter = max(_DELIMITERS, key=lambda d: sum(len(_cells(line, d)) == 2 for line in sample))
     has_begun = False
-    for number, line in enumerate(split_lines(file.blocks()), 1):
-        cells, where = _cells(line, delimiter), f"{file.name}, line {number}"
-        is_title = not has_begun and delimiter not in line.strip()
-        if len(cells) == 2:
-            has_begun = True
-            yield where, cells[0], cells[1]
-        elif cells and not line.startswith("#") and not (is_title or number == 1):
-            raise ValueError(
-                f"{where}: {excerpt(line)} is not an old name and a new one. "
-                "Give two columns, between tabs or commas."
-            )
-        elif cells and not line.startswith("#"):
-            warn(f"{where}: skipped {excerpt(line)} as a title.")
+    try:
+        delimiter, rows = read_rows(file, _MARKS, width=2)
+        for line, cells in rows:
+            filled = [k for k, cell in enumerate(cells) if cell]
+            where = f"{file.name}, line {line}"
+            if len(filled) == 2 and filled[1] == filled[0] + 1:
+                has_begun = True
+                yield where, cells[filled[0]], cells[filled[1]]
+            elif filled and not cells[0].startswith("#"):
+                text = excerpt(delimiter.join(cells))
+                if line > 1 and (has_begun or len(delimiter.join(cells).strip()) > len(cells[0])):
+                    problem = f"{text} is not an old name and a new one."
+                    raise TableError(line, f"{problem} Give two columns, between tabs or commas.")
+                warn(f"{where}: skipped {text} as a title.")
+    except TableError as error:
+        raise ValueError(f"{file.name}, {error}") from None
     if file.truncated or not has_begun:
         raise ValueError(f"{file.name} is not a whole table of two columns: old and new names.")
     if file.legacy_encoding:

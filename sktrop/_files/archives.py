@@ -39,6 +39,14 @@ def _member(archive: str, path: str, opener: partial | None, size: int) -> Membe
     return Member(parts, Source("/".join((archive, *parts)), opener, size) if opener else None)
 
 
+def _open_zipped(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> IO[bytes]:
+    """Open a file. Its own header repeats what the listing says, and can be damaged alone."""
+    try:
+        return archive.open(entry)
+    except _DAMAGED_LISTING as error:
+        raise zipfile.BadZipFile(f"the header of {entry.filename!r} is damaged") from error
+
+
 def _zip_members(copy: IO[bytes], name: str) -> Iterator[Member]:
     archive = zipfile.ZipFile(copy)
     for entry in archive.infolist():
@@ -48,7 +56,8 @@ def _zip_members(copy: IO[bytes], name: str) -> Iterator[Member]:
         if entry.header_offset < 0:
             raise zipfile.BadZipFile("a file begins before the archive does")
         if not entry.filename.endswith("/"):
-            yield _member(name, entry.filename, partial(archive.open, entry), entry.file_size)
+            opener = partial(_open_zipped, archive, entry)
+            yield _member(name, entry.filename, opener, entry.file_size)
 
 
 def _tar_members(copy: IO[bytes], name: str) -> Iterator[Member]:
@@ -64,8 +73,9 @@ def _tar_members(copy: IO[bytes], name: str) -> Iterator[Member]:
 
 
 def _damaged(name: str, kind: str | None, error: Exception) -> ValueError:
+    cause = "the name of a file is damaged" if isinstance(error, UnicodeError) else error
     return ValueError(
-        f"{name} is a {kind} archive that cannot be read ({error}). Copy it again, or unpack it."
+        f"{name} is a {kind} archive that cannot be read ({cause}). Copy it again, or unpack it."
     )
 
 

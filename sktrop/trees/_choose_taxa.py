@@ -10,6 +10,7 @@ from sktrop._support import parameters
 from sktrop._support.advice import Advice
 from sktrop._support.limits import MAX_TAXA
 from sktrop._support.warn import warn
+from sktrop.trees._affixes import affix_advice
 from sktrop.trees._names import Spellings, list_names, taxon_key
 from sktrop.trees._taxon_sets import TaxonSets, locate_row
 
@@ -152,6 +153,9 @@ def warn_of_unmet_taxa(sets: TaxonSets, taxa: Sequence[str]) -> None:
     presence = sets.presence(taxa).astype(np.float32)
     have_met = presence.T @ presence > 0
     if have_met.all():
+        return
+    if advice := affix_advice(taxa, have_met):  # the cause, which says more than its effects
+        warn(advice)
         return
     n_groups, group = connected_components(have_met, directed=False)
     if sets.share_no_name():

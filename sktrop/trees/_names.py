@@ -6,14 +6,24 @@ from collections.abc import Collection
 from functools import lru_cache
 
 _NAMES_SHOWN = 5
+_LINE_BREAKS = re.compile(r"[\n\r\0\x1a\ufeff]+")  # and what no text file keeps
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9_.\-]+")
 _PLAIN_LABEL = re.compile(r"[A-Za-z0-9_.\-+/]*")
+
+
+def on_one_line(name: str) -> str:
+    """Return `name` with one space for each line break and the indentation around it."""
+    if len(lines := _LINE_BREAKS.split(name)) == 1:
+        return name
+    return " ".join(filter(None, map(str.strip, lines))) or " "
 
 
 @lru_cache(maxsize=4096)
 def quote_name(name: str) -> str:
     """Return a leaf's name as Newick has it."""
-    return name if _PLAIN_NAME.fullmatch(name) else "'" + name.replace("'", "''") + "'"
+    if _PLAIN_NAME.fullmatch(name):
+        return name
+    return "'" + on_one_line(name).replace("'", "''") + "'"
 
 
 def quote_label(label: str) -> str:

@@ -76,6 +76,7 @@ def _rooted_above(tree: Tree, node: int, is_first: bool) -> Tree:
         source=tree.source,
         number=tree.number,
         rooted=True,
+        replicate=tree._replicate,
     )
 
 

@@ -72,20 +72,12 @@ def _share_at_roots(supports: Singles, parents: NDArray[np.intc], is_inner: NDAr
 def _fill_numbers(trees: Sequence[Tree], supports: Singles) -> None:
     parents = np.frombuffer(b"".join([tree._parents for tree in trees]), np.intc)
     is_inner = np.frombuffer(b"".join([tree._leaves for tree in trees]), np.intc) < 0
-    text = b"".join([tree._labels or b"," * _n_inner_nodes(tree) for tree in trees])
+    text = b"".join([tree._labels or b"," * (tree._n_nodes() - len(tree.taxa)) for tree in trees])
     inner = np.flatnonzero(is_inner)
     numbers = np.full(len(inner), np.nan, np.float32)
     _last_numbers(frozen(np.frombuffer(text, np.uint8), np.uint8), numbers)
     supports[inner] = numbers
     _share_at_roots(supports, parents, is_inner)
-
-
-def _n_nodes(tree: Tree) -> int:
-    return len(tree._parents) // np.dtype(np.intc).itemsize
-
-
-def _n_inner_nodes(tree: Tree) -> int:
-    return _n_nodes(tree) - len(tree.taxa)
 
 
 def _are_node_numbers(trees: Sequence[Tree]) -> bool:
@@ -103,7 +95,7 @@ def _are_node_numbers(trees: Sequence[Tree]) -> bool:
 
 
 def _blocks(trees: Sequence[Tree], n_nodes: int) -> Iterator[tuple[Sequence[Tree], slice]]:
-    starts: Integers = np.cumsum([0, *map(_n_nodes, trees)])
+    starts: Integers = np.cumsum([0, *map(Tree._n_nodes, trees)])
     for rows in row_blocks(len(trees), n_nodes // len(trees)):
         yield trees[rows], slice(starts[rows.start], starts[rows.stop])
 

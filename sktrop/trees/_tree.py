@@ -9,7 +9,7 @@ from sktrop.trees._labels import pack, unpack
 from sktrop.trees._names import quote_label, quote_name
 from sktrop.trees._prune import kept_taxa, pruned_nodes
 
-_PICKLE_FORMAT = 3  # format 2 lacks "labels", and format 1 "rooted" too
+_PICKLE_FORMAT = 3  # format 2 lacks "labels" and "replicate", and format 1 "rooted" too
 
 
 def locate(source: str | None, number: int | None, name: str | None = None) -> str:
@@ -59,6 +59,7 @@ class Tree:
         "_leaves",
         "_lengths",
         "_parents",
+        "_replicate",
         "_rooted",
         "name",
         "number",
@@ -76,6 +77,7 @@ class Tree:
     _leaves: bytes  # C int: the position in `taxa`, -1 for an inner node
     _labels: bytes  # of the inner nodes alone: see _labels.py
     _rooted: bool | None  # what the file says of the root, if anything
+    _replicate: str | None  # its run, where the file holds several
 
     def __init__(
         self,
@@ -89,6 +91,7 @@ class Tree:
         source: str | None = None,
         number: int | None = None,
         rooted: bool | None = None,
+        replicate: str | None = None,
     ) -> None:
         assign = object.__setattr__
         assign(self, "taxa", taxa)
@@ -96,6 +99,7 @@ class Tree:
         assign(self, "source", source)
         assign(self, "number", number)
         assign(self, "_rooted", rooted)
+        assign(self, "_replicate", replicate)
         assign(self, "_parents", array("i", parents).tobytes())
         assign(self, "_lengths", array("d", lengths).tobytes())
         assign(self, "_leaves", array("i", leaves).tobytes())
@@ -142,8 +146,11 @@ class Tree:
 
     def _repacked(self, taxa: tuple[str, ...], *nodes: bytes) -> "Tree":
         """Return another tree from the same place, given its three packed arrays and its labels."""
-        fields = taxa, *nodes, self.name, self.source, self.number, self._rooted
+        fields = taxa, *nodes, self.name, self.source, self.number, self._rooted, self._replicate
         return packed_trees(*zip(fields))[0]
+
+    def _n_nodes(self) -> int:
+        return len(self._lengths) // 8
 
     def _node_labels(self) -> list[str]:
         """Return the label of each node, in preorder. A leaf's is empty."""
@@ -173,6 +180,7 @@ class Tree:
             source=self.source,
             number=self.number,
             rooted=self._rooted,
+            replicate=self._replicate,
         )
 
     def to_newick(self, labels: bool = False) -> str:
@@ -240,6 +248,7 @@ class Tree:
             "source": self.source,
             "number": self.number,
             "rooted": self._rooted,
+            "replicate": self._replicate,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -258,7 +267,7 @@ class _Draft:
 
 
 def packed_trees(*columns: Iterable[Any]) -> list[Tree]:
-    """Build trees from columns: taxa, three arrays, labels, name, source, number and rooted."""
+    """Build trees from a column for each field, in the order below."""
     trees = []
     for fields in zip(*columns, strict=True):
         tree: Any = _Draft()
@@ -272,6 +281,7 @@ def packed_trees(*columns: Iterable[Any]) -> list[Tree]:
             tree.source,
             tree.number,
             tree._rooted,
+            tree._replicate,
         ) = fields
         tree.__class__ = Tree
         trees.append(tree)

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from sktrop.trees import Tree, read_trees
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._labels import support_in
-from sktrop.trees._supports import read_supports
+from sktrop.trees._supports import _last_numbers, read_supports
 
 NAN = np.nan
 
@@ -41,7 +41,7 @@ def test_labels_are_written_as_they_were_read_and_only_on_request():
 def test_pickles_keep_labels_and_older_formats_have_none():
     tree = one("((A,B)'a b',(C,D)95/100,E);")
     assert pickle.loads(pickle.dumps(tree)).to_newick(labels=True) == tree.to_newick(labels=True)
-    for version, lacking in ((2, {"labels"}), (1, {"labels", "rooted"})):
+    for version, lacking in ((2, {"labels", "replicate"}), (1, {"labels", "replicate", "rooted"})):
         state = {key: value for key, value in tree.__getstate__().items() if key not in lacking}
         old = Tree.__new__(Tree)
         old.__setstate__(state | {"format": version})
@@ -87,8 +87,6 @@ def test_node_numbers_are_no_supports():
 
 @given(st.lists(st.text("0019./eE-+x", max_size=6), min_size=1, max_size=20))
 def test_the_kernel_reads_the_numbers_that_the_pattern_finds(labels):
-    from sktrop.trees._supports import _last_numbers
-
     numbers = np.full(len(labels), NAN, np.float32)
     _last_numbers(np.frombuffer(",".join([*labels, ""]).encode(), np.uint8), numbers)
     expected = np.array([support_in(label) for label in labels], float)

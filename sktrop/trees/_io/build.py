@@ -17,7 +17,7 @@ from sktrop.trees._io.scanner import dialects
 from sktrop.trees._io.scanner.masks import unmask
 from sktrop.trees._io.scanner.nodes import BrokenTreeError, Nodes
 from sktrop.trees._io.scanner.syntax import excess
-from sktrop.trees._names import Spellings, list_names, taxon_key
+from sktrop.trees._names import Spellings, list_names, on_one_line, taxon_key
 from sktrop.trees._tree import Tree, locate, packed_trees
 
 Taxa = tuple[str, ...]
@@ -101,16 +101,27 @@ class TreeBuilder:
         taxa, leaves = self._leaves(batch, nodes)
         self._note_oddities(batch, nodes)
         sources, numbers, raws = (list(map(itemgetter(k), batch)) for k in range(3))
-        names, rooted = (map(attrgetter(field), raws) for field in ("name", "rooted"))
+        names, *marks = (map(attrgetter(field), raws) for field in ("name", "rooted", "replicate"))
         packed = (
             _pieces(values, nodes.starts) for values in (nodes.parents, nodes.lengths, leaves)
         )
         labels = _pieces(nodes.inner_labels, nodes.label_starts)
-        return packed_trees(taxa, *packed, labels, names, sources, numbers, rooted)
+        return packed_trees(taxa, *packed, labels, names, sources, numbers, *marks)
 
     def _name(self, word: bytes) -> str:
         label = unmask(dialects.without_theta(word) if b"#" in word else word)
         return self._taxon_of(label) if self._taxon_of else label
+
+    def _taxon(self, word: bytes) -> str:
+        name = self._renamer(self._on_one_line(self._name(word)))
+        return self.spellings[self._on_one_line(name)]
+
+    def _on_one_line(self, name: str) -> str:
+        """Newick has no way to write a line break in a name, which XML and NEXUS can hold."""
+        if (mended := on_one_line(name)) != name:
+            problem = f"The name {name[:100]!r} has a line break or the like, read as a space."
+            self._notes.add("such names", problem)
+        return mended
 
     def _taxa_of_labels(self, nodes: Nodes, labels: NDArray[np.intc]) -> dict[int, str]:
         taxa = {}
@@ -118,7 +129,7 @@ class TreeBuilder:
             word = nodes.words[label]
             if word not in self._taxa_of_words:
                 try:
-                    self._taxa_of_words[word] = self.spellings[self._renamer(self._name(word))]
+                    self._taxa_of_words[word] = self._taxon(word)
                 except ValueError as error:
                     index = nodes.trees_of(np.flatnonzero(nodes.labels == label))[0]
                     raise BrokenTreeError(index, str(error)) from None

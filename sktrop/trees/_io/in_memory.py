@@ -15,6 +15,7 @@ from sktrop.trees._io.formats.raw import RawTree
 from sktrop.trees._io.formats.restate import node_text, restate
 from sktrop.trees._io.notes import Notes
 from sktrop.trees._io.scanner.statements import in_batches, split_cells
+from sktrop.trees._io.weights import Weights
 from sktrop.trees._tree import Tree
 
 
@@ -81,6 +82,16 @@ def _entries(numbered: list[tuple[int, Any]]) -> Iterator[Entry]:
             yield from itertools.starmap(_from_dendropy, run)
 
 
+def _note_weights(samples: list[Any], notes: Notes) -> None:
+    weights = Weights()
+    for sample in samples:
+        if isinstance(sample, str):
+            weights.read(sample)
+        elif sample.weight is not None:
+            weights.add(float(sample.weight))
+    weights.warn_if_unequal(None, len(samples), notes)
+
+
 def as_trees(samples: Any) -> list[Tree]:
     """Return records for a sequence of `Tree`s, Newick strings and DendroPy trees."""
     trees = _as_list(samples)
@@ -93,4 +104,5 @@ def as_trees(samples: Any) -> list[Tree]:
             pass
         for (number, _), tree in zip(others, builder.finish(), strict=True):
             trees[number - 1] = tree
+        _note_weights([sample for _, sample in others], notes)
     return trees

@@ -63,8 +63,12 @@ def test_ways_to_write_the_same_trees(write, text):
 
 @pytest.mark.parametrize("name", SAME_TREES)
 def test_chunks_may_end_anywhere(write, monkeypatch, name):
-    for size in ("compression.CHUNK", "text.CHUNK", "scanner.statements.BATCH_BYTES"):
-        monkeypatch.setattr(f"sktrop.trees._io.{size}", 5)
+    for size in (
+        "_files.compression.CHUNK",
+        "_files.text.CHUNK",
+        "trees._io.scanner.statements.BATCH_BYTES",
+    ):
+        monkeypatch.setattr(f"sktrop.{size}", 5)
     monkeypatch.setattr("sktrop._files.compression._START", 8)
     assert vectors(read_trees(write(SAME_TREES[name].replace("\n", "\r\n")))) == ROWS
 

@@ -1,7 +1,7 @@
 """Tell a file's format from its content, and find its trees. Each format has a module."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from sktrop._files.text import TextFile
 from sktrop.trees._io.formats.newick import newick_trees
@@ -10,6 +10,7 @@ from sktrop.trees._io.formats.raw import RawTree, is_row_without_tree
 from sktrop.trees._io.formats.table import table_delimiter, table_trees
 from sktrop.trees._io.formats.xml import xml_trees
 from sktrop.trees._io.notes import Notes
+from sktrop.trees._io.weights import Weights
 
 FORMATS = "Newick, NEXUS, NeXML or PhyloXML"
 
@@ -58,14 +59,24 @@ def shows_trees(head: str) -> bool:
     return any(_BEGINS_AS_A_TREE.match(line[:2000] + line[2000:][-200:]) for line in lines[:5])
 
 
+def _weighed(
+    find: Callable[[Iterable[str], str, Notes], Iterator[RawTree]], file: TextFile, notes: Notes
+) -> Iterator[RawTree]:
+    weights, n_trees = Weights(), 0
+    for raw in find(weights.watch(file.blocks()), file.name, notes):
+        n_trees += bool(raw.newick) and not raw.cut_off
+        yield raw
+    weights.warn_if_unequal(file.name, n_trees, notes)
+
+
 def find_trees(file: TextFile, notes: Notes) -> Iterator[RawTree]:
     """Return the unparsed trees of `file`, whatever its format."""
     if _XML.match(file.head):
         return xml_trees(file.blocks(), file.name, notes)
     if _is_nexus(file.head):
-        return nexus_trees(file.blocks(), file.name, notes)
+        return _weighed(nexus_trees, file, notes)
     if delimiter := table_delimiter(file.head):
         return table_trees(file.blocks(), file.name, delimiter, notes)
     if "(" in file.head or "[" in file.head or is_row_without_tree(_first_lines(file.head)[:1]):
-        return newick_trees(file.blocks(), file.name, notes)
+        return _weighed(newick_trees, file, notes)
     return iter(())

@@ -106,7 +106,7 @@ class _Lines:
         for statement in statements:
             text, line, _, ending, rooted = statement
             if above is None and text[0] == _OPEN and ending == SEMICOLON:  # as nearly always
-                yield make_raw_tree((text, line, None, rooted, False, None)), None
+                yield make_raw_tree((text, line, None, rooted, False, None, None)), None
                 last = statement
                 continue
             if above and above.ending == SEMICOLON:

@@ -23,7 +23,7 @@ def _tree(statement: Statement, start: re.Match[bytes], taxon_of: Callable[[str]
         return RawTree(newick, line, name, cut_off=True)
     if not newick.startswith(b"("):  # an empty definition is broken, and not absent
         newick = b"" if is_row_without_tree([unmask(newick[:20])]) else newick or text
-    return make_raw_tree((newick, line, name, rooted, False, taxon_of))
+    return make_raw_tree((newick, line, name, rooted, False, taxon_of, None))
 
 
 def nexus_trees(blocks: Iterable[str], source: str, notes: Notes) -> Iterator[RawTree]:

@@ -27,7 +27,8 @@ _DEEPEST = 2 * MAX_DEPTH  # elements; the parser of Newick applies the exact lim
 class _Clade:
     depth: int  # of its element
     fields: dict[tuple[str, ...], str] = field(default_factory=dict)
-    has_children: bool = False
+    supports: list[str] = field(default_factory=list)
+    n_children: int = 0
 
 
 class Phyloxml(Collector):
@@ -55,8 +56,8 @@ class Phyloxml(Collector):
             self.fail("it is a network, not a tree", "Export the trees that it displays.")
         if tag == "clade":
             if self.clades:
-                self.parts.append(b"," if self.clades[-1].has_children else b"(")
-                self.clades[-1].has_children = True
+                self.parts.append(b"," if self.clades[-1].n_children else b"(")
+                self.clades[-1].n_children += 1
             elif self.parts:
                 self.fail("it has two clades at its root")
             self.clades.append(_Clade(len(self.path)))
@@ -73,8 +74,12 @@ class Phyloxml(Collector):
         if tag == "clade":
             clade = self.clades.pop()
             name = next(filter(None, map(clade.fields.get, _NAMES)), None)
-            closing = b")" if clade.has_children else b""
+            if clade.n_children > 1:  # the name of a node with one child may be a taxon
+                name = "/".join(clade.supports) or name
+            closing = b")" if clade.n_children else b""
             self.parts.append(closing + node_text(name, clade.fields.get(_LENGTH)))
+        elif self.clades and self.path[self.clades[-1].depth :] == ["confidence"]:
+            self.clades[-1].supports += text.split()
         elif self.clades and len(self.path) - self.clades[-1].depth <= 2 and text.strip():
             self.clades[-1].fields[tuple(self.path[self.clades[-1].depth :])] = text.strip()
         elif self.path == ["name"]:

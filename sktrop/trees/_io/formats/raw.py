@@ -20,6 +20,7 @@ class RawTree(NamedTuple):
     rooted: bool | None = None
     cut_off: bool = False
     taxon_of: Callable[[str], str] | None = None  # from a leaf's label, if that is not its name
+    replicate: str | None = None  # the run, where one file holds several
 
 
 make_raw_tree = partial(tuple.__new__, RawTree)  # from all the fields, without a call into Python

@@ -1,5 +1,6 @@
 """The first pass: cut text into statements, drop comments and mask what is quoted.
 
+A support in a comment becomes the label of its node, if that has none.
 The text ends in a zero byte, at which every loop stops.
 """
 
@@ -15,9 +16,11 @@ N_COLUMNS = 6
 IN_A_COMMENT = ord("[")  # as an ending: the comment never closes, and hides a semicolon
 
 _LONGEST_NOTE = 1 << 16  # of those that span lines
+_LONGEST_LENGTH = 64  # in characters, that a comment may follow and still give a support
 _NEWLINE, _SEMICOLON, _HASH, _BACKSLASH, _EQUALS, _AMPERSAND = b"\n;#\\=&"
 _OPEN_COMMENT, _CLOSE_COMMENT, _CLOSE_GROUP, _DOUBLE_QUOTE = b'[])"'
-
+_COLON, _COMMA = b":,"
+_SUPPORT_KEYS = np.frombuffer(b",posterior,prob,B,", np.uint8)  # of BEAST, MrBayes and NHX
 
 _IS_BLANK = byte_set(b" \t\n\v\f")
 _IS_QUOTE = byte_set(b"'\"")
@@ -27,6 +30,12 @@ _MATTERS_IN_A_COMMENT = byte_set(b'\0\n;[]"')
 _PRECEDES_A_WORD = byte_set(b" \t\n(),:=*")
 _FOLLOWS_A_WORD = byte_set(b"\0\n(),:;=[]")
 _MAY_FOLLOW_A_WORD = _FOLLOWS_A_WORD | _IS_BLANK
+_IS_DIGIT = byte_set(b"0123456789")
+_IS_IN_A_NUMBER = _IS_DIGIT | byte_set(b".eE+-")
+_PRECEDES_A_KEY = byte_set(b"[&,: ")
+_FOLLOWS_A_VALUE = byte_set(b"],:")
+_BEGINS_A_NODE_S_TEXT = byte_set(b"(),")
+_FOLLOWS_A_LABEL = byte_set(b":,)")
 _NESTING = byte_set(b"(").astype(np.int8) - byte_set(b")")
 
 
@@ -99,6 +108,51 @@ def _skip_comment(text: Bytes, at: int, line_mark: int) -> tuple[int, int, bool]
     return at, n_lines, False
 
 
+@helper
+def _follows_a_support_key(text: Bytes, equals: int) -> bool:
+    for end in range(1, len(_SUPPORT_KEYS)):
+        if _SUPPORT_KEYS[end] == _COMMA:
+            key, at = end - 1, equals - 1
+            while _SUPPORT_KEYS[key] != _COMMA and _SUPPORT_KEYS[key] == text[at]:
+                key, at = key - 1, at - 1
+            if _SUPPORT_KEYS[key] == _COMMA and _PRECEDES_A_KEY[text[at]]:
+                return True
+    return False
+
+
+@helper
+def _support_in_comment(text: Bytes, start: int, end: int) -> tuple[int, int]:
+    """Return the span of the number in ``[100]`` or ``[&prob=0.9]``, or an empty one."""
+    for at in range(start, end):
+        if at == start or (text[np.uintp(at)] == _EQUALS and _follows_a_support_key(text, at)):
+            stop = at + 1
+            while _IS_IN_A_NUMBER[text[stop]]:
+                stop += 1
+            is_whole = stop == end if at == start else _FOLLOWS_A_VALUE[text[stop]]
+            if is_whole and _IS_DIGIT[text[at + 1]]:
+                return at + 1, stop
+    return end, end
+
+
+@helper
+def _label_from_comment(text: Bytes, start: int, end: int, clean: Bytes, size: int) -> int:
+    """Give a comment's support to the inner node that `clean` ends in. Return the new size."""
+    place = size
+    while not _BEGINS_A_NODE_S_TEXT[clean[place - 1]]:
+        place -= 1
+        if size - place > _LONGEST_LENGTH:
+            return size
+    lacks_label = clean[place] == _COLON if place < size else _FOLLOWS_A_LABEL[text[end + 1]]
+    if clean[place - 1] != _CLOSE_GROUP or not lacks_label:
+        return size
+    first, stop = _support_in_comment(text, start, end)
+    for at in range(size - 1, place - 1, -1):
+        clean[at + stop - first] = clean[at]
+    for at in range(first, stop):
+        clean[place + at - first] = text[at]
+    return size + stop - first
+
+
 @kernel
 def split(
     text: Bytes,
@@ -136,6 +190,8 @@ def split(
             end, n_lines, hides = _skip_comment(text, at, line_mark)
             if end == at + 3 and text[at + 1] == _AMPERSAND and depth == 0:  # [&R] or [&U]
                 root_mark = text[at + 2]
+            if depth > 0:
+                size = _label_from_comment(text, at, end, clean, size)
             comment_line = line if hides else 0
             at, line = end, line + n_lines
         elif size == start and byte == _HASH:

@@ -1,7 +1,9 @@
 """The command's flags and help."""
 
 import argparse
+import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 from sktrop._cli.messages import one_line
@@ -9,6 +11,7 @@ from sktrop._version import __version__
 
 _MAX_SEED = 2**32 - 1
 _FOLDER = "sktrop-results"
+FIGURE_FORMATS = ("png", "svg", "pdf")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,15 +45,34 @@ def _burnin(text: str) -> float:
     raise argparse.ArgumentTypeError(f"expected a count or a fraction such as 0.25, got {text!r}")
 
 
+def _split_names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _names(text: str) -> list[str]:
+    if not (names := _split_names(text)):
+        raise argparse.ArgumentTypeError(f"expected names between commas, got {text!r}")
+    return names
+
+
 def _taxa(text: str) -> str | list[str]:
     if text in ("all", "shared"):
         return text
-    names = [name.strip() for name in text.split(",") if name.strip()]
-    if len(names) < 2:
+    if len(names := _split_names(text)) < 2:
         raise argparse.ArgumentTypeError(
             f"expected 'all', 'shared' or at least two names between commas, got {text!r}"
         )
     return names
+
+
+def _number(wording: str, accepts: Callable[[float], bool]) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        with suppress(ValueError):
+            if accepts(float(text)):
+                return float(text)
+        raise argparse.ArgumentTypeError(f"expected {wording}, got {text!r}")
+
+    return parse
 
 
 def _add_command(
@@ -155,8 +177,43 @@ def _add_explore_flags(parser: _Parser) -> None:
         metavar="K|auto",
         help="make K clusters, or as many as the trees show (default: auto)",
     )
-    add("--metadata", metavar="TABLE", help="a CSV or TSV table to colour the page's map by")
+    add(
+        "--metadata", metavar="TABLE", help="a CSV or TSV table of the trees, to set against groups"
+    )
     _add_seed(add)
+    add = parser.add_argument_group("branches").add_argument
+    add("--outgroup", type=_names, metavar="A,B", help="root every summary tree on these taxa")
+    add("--species-tree", metavar="FILE", help="count concordance on this tree, not the consensus")
+    add(
+        "--min-support",
+        type=_number("a support such as 70 or 0.7", lambda support: 0 <= support <= 100),
+        metavar="X",
+        help="branches with less support abstain; 70 and 0.7 are the same",
+    )
+    add = parser.add_argument_group("regions").add_mutually_exclusive_group().add_argument
+    add("--positions", metavar="TABLE", help="each tree's place in the genome: CSV, TSV or BED")
+    add("--ordered", action="store_true", help="the trees are windows in order, without positions")
+    add = parser.add_argument_group("bad tips").add_argument
+    add(
+        "--threshold",
+        type=_number("a number above 0", lambda score: 0 < score < math.inf),
+        metavar="X",
+        help="flag tips that score over this many robust standard deviations (default: 4)",
+    )
+    add("--keep", type=_names, metavar="A,B", help="never prune these taxa, even where flagged")
+    parser.add_argument(
+        "--format",
+        choices=FIGURE_FORMATS,
+        default="png",
+        help="of the figures; the text of svg and pdf can be edited (default: png)",
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="spread the work on a Dask cluster")
+
+
+def _check_runs(command: _Parser, options: argparse.Namespace) -> None:
+    for name in ("positions", "ordered", "threshold", "keep"):
+        if options.runs and getattr(options, name):
+            command.error(f"--{name} is for gene trees and windows, and cannot go with --runs")
 
 
 def _add_map_flags(parser: _Parser) -> None:
@@ -195,17 +252,19 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"sktrop {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="{explore,map,median}")
-    purpose = "map gene trees or MCMC runs, and find their groups and faults"
+    purpose = "find the consensus, groups, regions and faults of gene trees, or compare MCMC runs"
     _add_explore_flags(_add_command(commands, "explore", purpose, "FOLDER"))
     mapper = _add_command(commands, "map", "map path lengths as they are, or a table", "CSV")
     _add_vector_flags(mapper)
     _add_map_flags(mapper)
-    median = _add_command(commands, "median", "find the median tree", "NWK")
+    median = _add_command(commands, "median", "find the tropical median tree", "NWK")
     _add_vector_flags(median)
     median.set_defaults(plot=None, medians=None)
     options, rest = parser.parse_known_args(argv)
     command = commands.choices[options.command]
     if unknown := [word for word in rest if word.startswith("-")]:
         command.error(f"unknown flag {unknown[0]}")
+    if options.command == "explore":
+        _check_runs(command, options)
     options.files += rest  # files named after a flag
     return options

@@ -6,44 +6,50 @@ import os
 import sys
 import textwrap
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from collections.abc import Iterator
+from typing import Any
 
-from sktrop._cli.csv_text import csv_chunks
 from sktrop._cli.explore_code import repeating_code
+from sktrop._cli.explore_tables import text_files, text_lines
 from sktrop._cli.first_run import compile_side_by_side
 from sktrop._cli.inputs import read_input_trees
 from sktrop._cli.messages import one_line, shows_progress
 from sktrop._cli.outputs import EXPLORE_FILES
+from sktrop._cli.scheduler import on_cluster
 from sktrop._cli.writing import write_outputs
 from sktrop._support.threads import limit_threads
+from sktrop._tables.join import join_metadata
+from sktrop._tables.positions import as_positions
+from sktrop._tables.table import as_table
 from sktrop.diagnostics import Exploration, Finding, explore_runs, explore_trees
-from sktrop.diagnostics._explore.vectors import COPIES
-from sktrop.trees import Tree
+from sktrop.trees import Tree, read_trees
 
-Files = dict[str, Iterable[bytes]]
-
-_TREES_HEADER = ("file", "tree", "name", "x", "y", "residual", "cluster", "n_taxa", "distance")
-_OUTLIERS_HEADER = ("file", "tree", "name", "taxon", "kind", "score")
-_LINES_PER_CHUNK = 4096
 _WIDTH = 100
 _INSTALL = 'pip install "sktrop[plot]"'
-_PRUNED = (
-    "pruned.nwk has every tree in order, without its flagged tips. Trees flagged as a whole are "
-    "kept. Supports and other labels of inner nodes are lost."
-)
 
 
-def _read(options: Namespace) -> tuple[list[Tree], object]:
-    """Read the trees and any metadata. A table that matches no tree is refused before the work."""
-    if options.metadata is None:
-        return read_input_trees(options, copies=COPIES), None
-    from sktrop.plot._report.metadata import as_table, join_metadata
+def _read_species_tree(options: Namespace) -> Tree:
+    trees = read_trees(options.species_tree, encoding=options.encoding)
+    if len(trees) > 1:
+        raise ValueError(
+            f"--species-tree {options.species_tree} holds {len(trees):,} trees. Give a file of one."
+        )
+    return trees[0]
 
-    table = as_table(options.metadata, encoding=options.encoding)
-    trees = read_input_trees(options, copies=COPIES)
-    join_metadata(table, trees)
-    return trees, table
+
+def _read(options: Namespace) -> tuple[list[Tree], dict[str, Any]]:
+    """Read the trees and the files that go with them. What does not fit is refused now."""
+    given: dict[str, Any] = {}
+    if options.species_tree is not None:
+        given["species_tree"] = _read_species_tree(options)
+    if options.metadata is not None:
+        given["metadata"] = as_table(options.metadata, encoding=options.encoding)
+    trees = read_input_trees(options, copies=0.001)
+    if options.metadata is not None:
+        join_metadata(given["metadata"], trees)
+    if options.positions is not None:
+        given["positions"] = as_positions(options.positions, trees, encoding=options.encoding)
+    return trees, given
 
 
 def _split_runs(trees: list[Tree]) -> list[list[Tree]]:
@@ -63,46 +69,22 @@ def _burnin_of_thinned(burnin: float | None, thin: int) -> float | str:
     return math.ceil(burnin / thin) if isinstance(burnin, int) else burnin
 
 
-def _explore(trees: list[Tree], options: Namespace) -> Exploration:
-    settings = {
+def _explore(trees: list[Tree], given: dict[str, Any], options: Namespace) -> Exploration:
+    settings: dict[str, Any] = given | {
         "taxa": options.taxa,
         "n_clusters": options.clusters,
+        "outgroup": options.outgroup,
+        "min_support": options.min_support,
         "random_state": options.seed,
         "n_jobs": options.jobs,
         "verbose": shows_progress(),
     }
-    if not options.runs:
-        return explore_trees(trees, **settings)
-    burnin = _burnin_of_thinned(options.burnin, options.thin)
-    return explore_runs(_split_runs(trees), burnin=burnin, **settings)
-
-
-def _origin(tree: Tree) -> tuple[str, int, str]:
-    return tree.source or "", tree.number or 0, tree.name or ""
-
-
-def _lines(texts: Iterable[str]) -> Iterator[bytes]:
-    lines = (f"{text}\n" for text in texts)
-    while chunk := "".join(islice(lines, _LINES_PER_CHUNK)):
-        yield chunk.encode(errors="backslashreplace")
-
-
-def _tree_rows(e: Exploration) -> Iterator[tuple[object, ...]]:
-    yield _TREES_HEADER
-    columns = (*e.points.T, e.residuals, e.labels + 1, e.n_taxa, e.distances)
-    for start in range(0, len(e.trees), _LINES_PER_CHUNK):
-        rows = slice(start, start + _LINES_PER_CHUNK)
-        values = zip(*(column[rows].tolist() for column in columns), strict=True)
-        yield from map(tuple.__add__, map(_origin, e.trees[rows]), values)
-
-
-def _text_files(e: Exploration) -> Files:
-    files: Files = {"trees.csv": csv_chunks(_tree_rows(e)), "medians.nwk": _lines(e.medians)}
-    if e.outliers is not None:
-        rows = ((*_origin(e.trees[o.index]), o.taxon, o.kind, o.score) for o in e.outliers)
-        files["outliers.csv"] = csv_chunks(chain([_OUTLIERS_HEADER], rows))
-        files["pruned.nwk"] = _lines(map(Tree.to_newick, e.pruned_trees()))
-    return files
+    if options.runs:
+        burnin = _burnin_of_thinned(options.burnin, options.thin)
+        return explore_runs(_split_runs(trees), burnin=burnin, **settings)
+    if options.threshold is not None:
+        settings["threshold"] = options.threshold
+    return explore_trees(trees, ordered=options.ordered, keep=options.keep, **settings)
 
 
 def _has(*packages: str) -> bool:
@@ -112,8 +94,6 @@ def _has(*packages: str) -> bool:
 def _describe_files(folder: str, written: list[str], absent: list[str]) -> Iterator[Finding]:
     text = f"Wrote {', '.join(written)} in {folder}."
     yield Finding("Files", text + " Open report.html in a browser." * ("report.html" in written))
-    if "pruned.nwk" in written:
-        yield Finding("", _PRUNED)
     if absent:
         yield Finding("", f"For {' and '.join(absent)}: {_INSTALL}")
     others = [name for name in EXPLORE_FILES if name not in written]
@@ -138,28 +118,29 @@ def _summary(findings: list[Finding]) -> list[str]:
 
 def run(options: Namespace) -> None:
     """Read the trees, explore them and write the folder."""
-    has_page = _has("plotly", "jinja2")
-    if options.metadata is not None and not has_page:
-        raise ValueError(f"--metadata colours report.html, which needs: {_INSTALL}")
     reading = Namespace(**vars(options) | {"burnin": 0 if options.runs else options.burnin or 0})
     with limit_threads(options.jobs):
-        trees, metadata = _read(reading)
-        compile_side_by_side()
-        exploration = _explore(trees, options)
-        files = _text_files(exploration)
+        with on_cluster(options.scheduler):
+            trees, given = _read(reading)
+            compile_side_by_side()
+            exploration = _explore(trees, given, options)
+        files, absent = text_files(exploration), []
         if _has("matplotlib"):
             from sktrop._cli.picture import draw_exploration  # optional, and slow to import
 
             files["map.png"] = [draw_exploration(exploration)]
-        if has_page:
+        else:
+            absent.append("the figures")
+        if _has("plotly", "jinja2"):
             from sktrop.plot import TreeReport
 
             code = repeating_code(reading, exploration)
-            report = TreeReport(exploration, metadata=metadata, code=code)
+            report = TreeReport(exploration, metadata=given.get("metadata"), code=code)
             files["report.html"] = [report.to_html().encode()]
-    absent = [name for name in ("map.png", "report.html") if name not in files]
+        else:
+            absent.append("report.html")
     notes = _describe_files(options.output, [*files, "summary.txt"], absent)
     summary = _summary([*exploration.findings, *notes])
-    files["summary.txt"] = _lines(summary)
+    files["summary.txt"] = text_lines(summary)
     write_outputs((os.path.join(options.output, name), data) for name, data in files.items())
     print(*summary, sep="\n", file=sys.stderr)

@@ -8,6 +8,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from sktrop._cli.arguments import FIGURE_FORMATS
 from sktrop._cli.writing import (
     STANDARD_STREAM,
     is_standard_output,
@@ -21,15 +22,15 @@ from sktrop._cli.writing import (
 __all__ = ["EXPLORE_FILES", "check_folder", "check_outputs", "plot_format", "write_outputs"]
 
 EXPLORE_FILES = (
-    "trees.csv", "medians.nwk", "outliers.csv", "pruned.nwk", "map.png", "report.html",
-    "summary.txt",
+    "trees.csv", "medians.nwk", "consensus.nwk", "branches.csv", "votes.csv.gz", "regions.csv",
+    "outliers.csv", "taxa.csv", "pruned.nwk", "report.html", "summary.txt",
+    *(f"{name}.{suffix}" for name in ("map", "consensus", "genome") for suffix in FIGURE_FORMATS),
 )  # fmt: skip
-_PLOT_FORMATS = ("png", "svg", "pdf")
 
 
 def plot_format(path: str) -> str:
     """Return the picture format that `path` asks for."""
-    if (suffix := Path(path).suffix[1:].lower()) not in _PLOT_FORMATS:
+    if (suffix := Path(path).suffix[1:].lower()) not in FIGURE_FORMATS:
         raise ValueError(f"--plot {path}: the name must end in .png, .svg or .pdf.")
     return suffix
 
@@ -123,6 +124,6 @@ def check_outputs(options: Namespace) -> None:
     if options.command != "explore":
         _check_files(options, inputs)
         return
-    if options.metadata is not None:
-        inputs.append(options.metadata)
+    others = (options.metadata, options.positions, options.species_tree)
+    inputs += [path for path in others if path is not None]
     check_folder(options.output, EXPLORE_FILES, inputs)

@@ -6,10 +6,13 @@ from typing import Any
 
 from sktrop._estimators.projector import TropicalTriangleProjector
 from sktrop._support.arrays import Floats, Integers
+from sktrop.diagnostics._concordance import Concordance
+from sktrop.diagnostics._distinctions import Distinction
 from sktrop.diagnostics._findings import Finding
-from sktrop.diagnostics._outliers import Outlier
+from sktrop.diagnostics._outliers import Outlier, TaxonSummary
 from sktrop.diagnostics._runs import RunComparison
 from sktrop.metrics import MapQuality
+from sktrop.trees._names import taxon_key
 from sktrop.trees._tree import Tree
 
 
@@ -26,7 +29,16 @@ class Exploration:
     has_lengths : bool
         False if edges were counted, because branch lengths are missing.
     points : ndarray of shape (n_trees, 2)
-        The map. The centre, the Fermat-Weber point, is at the origin.
+        The map on the triangle. The centre, the Fermat-Weber point, is at the origin.
+    n_fitted : int
+        On how many trees the centre and the triangle were fitted: all, unless they are very many.
+    layout : ndarray of shape (n_trees, 2)
+        A second map, which is made to show the groups.
+    layout_method : str
+        How it was made.
+    groups_shown : dict
+        For ``"triangle"`` and ``"layout"``, the share of a group's trees whose nearest neighbour
+        on that map is of the same group, as a mean over the groups. Empty for one group.
     projector : sktrop.TropicalTriangleProjector
         The fitted triangle.
     residuals, distances : ndarray of shape (n_trees,)
@@ -38,17 +50,32 @@ class Exploration:
     labels : ndarray of shape (n_trees,)
         Each tree's cluster; 0 is the largest. Files and pictures count them from 1.
     separation : ndarray of shape (n_clusters, n_clusters)
-        As ``separation_`` of `sktrop.TropicalClustering`.
+        As ``separation_`` of `sktrop.trees.TreeClustering`.
+    view : str
+        As its ``view_``: what showed the groups.
+    distinctions : list of Distinction
+        What sets each cluster apart.
     median : str
-        The median tree of all, as Newick in the input's units.
+        The consensus of all the trees, as `sktrop.trees.consensus_tree` gives it.
     medians : list of str
         That of each cluster, on the taxa that its trees have.
+    concordance : Concordance
+        How the trees vote on each branch of the consensus, or of the given species tree.
+    regions : list of Region, or None
+        As `find_regions` gives them. None if the trees have neither positions nor an order.
+    genome : dict or None
+        With regions: the arrays ``"chrom"``, ``"start"``, ``"end"`` and ``"track"``, each with a
+        value for each tree, and ``"rest"``, the consensus of the trees outside the regions.
     quality : sktrop.metrics.MapQuality
-        How well the map keeps neighbours and distances.
+        How well the triangle keeps neighbours and distances.
     is_map_trusted : bool
         Whether trustworthiness, continuity and the correlation all reach 0.7.
     outliers : list of Outlier, or None
         As `find_outliers` gives them. None for runs.
+    taxon_summaries : list of TaxonSummary, or None
+        For each taxon, how often it is there and flagged, and how unstable its place is.
+    copies : list of list of int, or None
+        The positions of each set of trees that are exact copies of one another.
     runs : RunComparison or None
         As `compare_runs` gives it. None unless from `explore_runs`.
     run_names : list of str, or None
@@ -61,6 +88,11 @@ class Exploration:
     See Also
     --------
     sktrop.plot.TreeReport : Shows all this as a page.
+
+    Notes
+    -----
+    In an exploration that release 0.2 stored, `median` and `medians` are tropical medians, and
+    the attributes that it lacked are None.
     """
 
     trees: list[Tree]
@@ -83,6 +115,17 @@ class Exploration:
     run_names: list[str] | None
     findings: list[Finding]
     options: dict[str, Any]
+    n_fitted: int | None = None
+    layout: Floats | None = None
+    layout_method: str | None = None
+    groups_shown: dict[str, float] | None = None
+    view: str | None = None
+    distinctions: list[Distinction] | None = None
+    concordance: Concordance | None = None
+    regions: list[Any] | None = None
+    genome: dict[str, Any] | None = None
+    taxon_summaries: list[TaxonSummary] | None = None
+    copies: list[list[int]] | None = None
 
     def __repr__(self) -> str:
         return f"<Exploration: {len(self.trees):,} trees of {len(self.taxa):,} taxa>"
@@ -96,11 +139,12 @@ class Exploration:
         Returns
         -------
         list of sktrop.trees.Tree
-            One for each of `trees`. A tree that is flagged as a whole is kept.
+            One for each of `trees`. A tree that is flagged as a whole is kept, and so are the
+            taxa that ``keep`` named.
         """
-        flagged = defaultdict(list)
+        flagged, kept = defaultdict(list), set(map(taxon_key, self.options.get("keep", ())))
         for outlier in self.outliers or ():
-            if outlier.taxon is not None:
+            if outlier.taxon is not None and taxon_key(outlier.taxon) not in kept:
                 flagged[outlier.index].append(outlier.taxon)
         return [
             tree.prune(flagged[row]) if row in flagged else tree

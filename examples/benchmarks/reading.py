@@ -43,6 +43,11 @@ def as_beast(lines: list[str], n_taxa: int) -> list[str]:
     return [f"#NEXUS\nbegin trees;\ntranslate\n{translate};\n", *states, "end;\n"]
 
 
+def with_supports(lines: list[str]) -> list[str]:
+    """Return the trees as IQ-TREE writes them, with two supports on each inner branch."""
+    return [line.replace("):", ")87.5/95:") for line in lines]
+
+
 def to_vectors(paths: Path | list[Path]) -> None:
     TreeVectorizer().fit_transform(read_trees(paths))
 
@@ -81,6 +86,14 @@ def against_others(folder: Path, samples: dict[tuple[int, int], list[str]]) -> N
         print_row(f"{n_trees:,}", n_taxa, duration(ours), f"{speed / 1e6:.0f}", *ratios)
 
 
+def labelled(folder: Path, samples: dict[tuple[int, int], list[str]]) -> None:
+    print_header("trees with supports", "taxa", "time", "x DendroPy")
+    for (n_trees, n_taxa), lines in samples.items():
+        path = written(folder / "supports.nwk", with_supports(lines))
+        ours, slow = best_times(partial(to_vectors, path), partial(dendropy_parse, path), repeats=3)
+        print_row(f"{n_trees:,}", n_taxa, duration(ours), f"{slow / ours:.3g} x")
+
+
 def on_one_thread(paths: list[Path]) -> None:
     with threadpool_limits(1):
         to_vectors(paths)
@@ -116,6 +129,7 @@ def main() -> None:
         folder = Path(name)
         with threadpool_limits(1):
             against_others(folder, samples)
+            labelled(folder, samples)
             at_scale(folder, samples[SHAPES[0]])
         on_all_cores(folder, samples)
 

@@ -1,154 +1,56 @@
 """Whether MCMC runs have sampled the same trees."""
 
-import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from sktrop._fermat_weber import fermat_weber_point
 from sktrop._support import parameters
-from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats
-from sktrop._support.sampling import evenly_spaced
 from sktrop._support.warn import warn
+from sktrop.diagnostics._runs.compare import compare_forest
+from sktrop.diagnostics._runs.files import run_names, split_runs
+from sktrop.diagnostics._runs.findings import copies_warning, low_ess_warning, run_findings
 from sktrop.diagnostics._runs.input import as_runs, common_taxa, runs_have_lengths
-from sktrop.diagnostics._runs.mixing import effective_sample_size, find_burnin
-from sktrop.diagnostics._runs.verdict import MAX_ASDSF, MAX_SEPARATION, low_ess_warning
-from sktrop.geometry._max_plus import distance_table, distances_to
+from sktrop.diagnostics._runs.record import RunComparison
 from sktrop.trees._forest import Forest
-from sktrop.trees._prepared import ROUNDING, prepared_rows
-from sktrop.trees._splits import Splits
+from sktrop.trees._prepared import has_usable_lengths
 from sktrop.trees._taxon_sets import TaxonSets
 from sktrop.trees._tree import Tree
+
+__all__ = [
+    "BURNIN",
+    "RunComparison",
+    "compare_forest",
+    "compare_runs",
+    "run_findings",
+    "run_names",
+    "split_runs",
+]
 
 BURNIN = parameters.either(
     parameters.one_of("auto"), parameters.integer(0), parameters.number(0, 1)
 )
 
-_LEAST_FREQUENCY = 0.1  # as in MrBayes
-_MOST_COMPARED = 2_000  # trees of all runs, in the table of distances
-_MOST_WORK = 4e9  # entries of that table, times columns
-_LEAST_PER_RUN = 20
-
-
-@dataclass(frozen=True, eq=False)
-class RunComparison:
-    """What `compare_runs` found.
-
-    Attributes
-    ----------
-    agree : bool
-        Whether `asdsf` is at most 0.05 and `separation` at most 1.05. Agreement does not prove
-        convergence: all runs may have missed the same trees.
-    asdsf : float
-        The average standard deviation of split frequencies, as in MrBayes. Under 0.01 is good.
-    separation : float
-        The mean tropical distance between trees of different runs, over the mean within a run.
-        It is near 1 for runs that sample the same trees.
-    burnin : tuple of int
-        The number of trees left out at the start of each run.
-    ess : tuple of float
-        The effective sample size of each run's kept trees.
-    trace : tuple of ndarray
-        For each run, the tropical distance from each of its trees, burn-in included, to the
-        Fermat-Weber point of the kept trees of all runs.
-
-    See Also
-    --------
-    compare_runs : Makes this record.
-
-    Examples
-    --------
-    >>> from sktrop.diagnostics import compare_runs
-    >>> result = compare_runs([["((A,B),(C,D));"] * 300, ["((A,C),(B,D));"] * 300])
-    >>> result.agree, round(result.asdsf, 3), result.burnin
-    (False, 0.707, (0, 0))
-    """
-
-    agree: bool
-    asdsf: float
-    separation: float
-    burnin: tuple[int, ...]
-    ess: tuple[float, ...]
-    trace: tuple[Floats, ...]
-
-
-def _count_burnin(X: Floats, burnin: float | str, run_number: int) -> int:
-    if isinstance(burnin, str):
-        return find_burnin(X)
-    count = math.floor(Fraction(str(burnin)) * len(X)) if 0 < burnin < 1 else int(burnin)
-    if count >= len(X):
-        problem = f"A burn-in of {count:,} leaves none of the {len(X):,} trees of run {run_number}."
-        raise ValueError(Advice(problem, "Lower burnin.", "Lower --burnin."))
-    return count
-
-
-def _asdsf(splits: Splits, parts: Sequence[range]) -> float:
-    def frequencies(part: range) -> Floats:
-        return splits.tally(part.start, part.stop) / len(part)
-
-    is_common = np.zeros(len(splits.sides), bool)
-    for part in parts:
-        is_common |= frequencies(part) >= _LEAST_FREQUENCY
-    table = np.array([frequencies(part)[is_common] for part in parts])
-    return float(table.std(axis=0, ddof=1).mean()) if table.size else 0.0
-
-
-def _separation(X: Floats, parts: Sequence[range]) -> float:
-    """Return the mean distance between parts over that within them. Each part weighs the same."""
-    n_compared = min(_MOST_COMPARED, math.isqrt(int(2 * _MOST_WORK / X.shape[1])))
-    most = max(n_compared // len(parts), _LEAST_PER_RUN)
-    samples = [X[part.start + evenly_spaced(len(part), most)] for part in parts]
-    between = np.mean(
-        [distance_table(A, B).mean() for k, A in enumerate(samples) for B in samples[:k]]
-    )
-    spreads = [distance_table(A, A).sum() / (len(A) * (len(A) - 1)) for A in samples if len(A) > 1]
-    within = np.mean(spreads or 0.0)
-    if within <= ROUNDING:
-        return 1.0 if between <= ROUNDING else math.inf
-    return float(between / within)
-
 
 def compare_vectors(
     runs: Sequence[Sequence[Tree]], forest: Forest, X: Floats, burnin: float | str
 ) -> tuple[RunComparison, Floats]:
-    """Compare runs whose trees are those of `forest` and the rows of `X`, run after run.
-
-    Return the Fermat-Weber point of the kept rows too. This gives no warning.
-    """
-    bounds = list(pairwise(np.cumsum([0, *map(len, runs)]).tolist()))
-    counts = [_count_burnin(X[a:b], burnin, number) for number, (a, b) in enumerate(bounds, 1)]
-    kept = [range(a + count, b) for (a, b), count in zip(bounds, counts, strict=True)]
-    parts = kept
-    if len(runs) == 1:
-        middle = len(kept[0]) // 2
-        parts = [kept[0][:middle], kept[0][middle:]]
-    asdsf = separation = math.nan
-    if all(parts):
-        asdsf = _asdsf(forest.splits(), parts)
-        separation = _separation(X, parts)
-    chains = [X[part.start : part.stop] for part in kept]
-    centre = fermat_weber_point(np.concatenate(chains) if any(counts) else X)
-    comparison = RunComparison(
-        agree=asdsf <= MAX_ASDSF and separation <= MAX_SEPARATION,
-        asdsf=asdsf,
-        separation=separation,
-        burnin=tuple(counts),
-        ess=tuple(map(effective_sample_size, chains)),
-        trace=tuple(distances_to(X[a:b], centre) for a, b in bounds),
-    )
-    return comparison, centre
+    """Return the comparison, and the Fermat-Weber point of the kept rows of `X`."""
+    comparison = compare_forest(runs, forest, has_usable_lengths(forest), burnin)
+    cuts = zip(runs, comparison.burnin, strict=True)
+    is_kept = np.concatenate([np.arange(len(run)) >= count for run, count in cuts])
+    return comparison, fermat_weber_point(X[is_kept])
 
 
 def compare_runs(runs: Iterable[Iterable[Any]], *, burnin: float | str = "auto") -> RunComparison:
     """Tell whether MCMC runs have sampled the same trees.
 
-    Split frequencies compare the topologies, and tropical distances add the relative branch
-    lengths. Roots and the total length of a tree do not count.
+    The runs are compared in the frequencies of their clades, in tropical distances between their
+    relative path lengths, and in tree length. Clock trees, and trees marked ``[&R]``, are
+    compared in rooted clades and in root height too.
 
     Parameters
     ----------
@@ -163,8 +65,8 @@ def compare_runs(runs: Iterable[Iterable[Any]], *, burnin: float | str = "auto")
     Returns
     -------
     RunComparison
-        Has ``agree``, ``asdsf`` and ``separation``, and for each run ``burnin``, ``ess`` and
-        ``trace``. A single tree cannot be compared: it gives NaN, and ``agree`` is False.
+        Has ``agree``, ``differences``, the figures behind them, and each run's burn-in, effective
+        sample size and traces. A single tree gives NaN, and ``agree`` is False.
 
     Raises
     ------
@@ -174,7 +76,8 @@ def compare_runs(runs: Iterable[Iterable[Any]], *, burnin: float | str = "auto")
     Warns
     -----
     UserWarning
-        If a run's effective sample size is under 200, or only some branches have lengths.
+        If a run's effective sample size is under 200, a run repeats the samples of another, or
+        only some branches have lengths.
 
     See Also
     --------
@@ -194,8 +97,7 @@ def compare_runs(runs: Iterable[Iterable[Any]], *, burnin: float | str = "auto")
     listed = as_runs(runs)
     sets = TaxonSets(list(chain.from_iterable(listed)))
     forest = Forest(sets, common_taxa(listed, sets))
-    X, _ = prepared_rows(forest, runs_have_lengths(listed, forest))
-    comparison, _ = compare_vectors(listed, forest, X, burnin)
-    if message := low_ess_warning(comparison.ess):
+    comparison = compare_forest(listed, forest, runs_have_lengths(listed, forest), burnin)
+    for message in filter(None, [copies_warning(comparison), low_ess_warning(comparison)]):
         warn(message)
     return comparison

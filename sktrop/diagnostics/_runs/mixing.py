@@ -3,7 +3,7 @@
 import numpy as np
 
 from sktrop._fermat_weber import fermat_weber_point
-from sktrop._support.arrays import Floats, frozen
+from sktrop._support.arrays import Flags, Floats, Integers, frozen
 from sktrop._support.jit import fmax, fmin, kernel
 from sktrop._support.sampling import evenly_spaced
 from sktrop._support.threads import row_blocks, run_all
@@ -13,8 +13,15 @@ from sktrop.trees._prepared import ROUNDING
 _SHORTEST = 8  # a shorter chain has no quarters to compare
 _ROWS_FOR_A_CENTRE = 250
 _FAR_QUANTILE = 0.9
+_CLEAR_LEAD = 5  # far sizes, over the others: a settled chain's excursions are seldom so long
 _N_GAPS = 64  # the gaps between two rows at which a variance is sampled
 _LAGS_PER_STEP = 8  # past this many pairs of lags, one pair stands for its neighbours
+
+
+def _lead_of_far(trace: Floats, half: int) -> Integers:
+    """Return by how many the far rows outnumber the others, before each cut up to `half`."""
+    is_far = trace[:half] > np.quantile(trace[half:], _FAR_QUANTILE) + ROUNDING
+    return np.cumsum(np.append(0, np.where(is_far, 1, -1)))
 
 
 def find_burnin(X: Floats) -> int:
@@ -28,9 +35,17 @@ def find_burnin(X: Floats) -> int:
     half, last_quarter = len(X) // 2, 3 * len(X) // 4
     end = X[last_quarter:]
     centre = fermat_weber_point(end[evenly_spaced(len(end), _ROWS_FOR_A_CENTRE)])
-    trace = distances_to(X[:last_quarter], centre)
-    is_far = trace[:half] > np.quantile(trace[half:], _FAR_QUANTILE) + ROUNDING
-    return int(np.argmax(np.cumsum(np.append(0, np.where(is_far, 1, -1)))))
+    return int(np.argmax(_lead_of_far(distances_to(X[:last_quarter], centre), half)))
+
+
+def find_burnin_of_size(values: Floats, at_least: int) -> int:
+    """Return the burn-in of a series of sizes, if it is clearly longer than `at_least`."""
+    if len(values) < _SHORTEST:
+        return at_least
+    half, last_quarter = len(values) // 2, 3 * len(values) // 4
+    trace = np.abs(values[:last_quarter] - np.median(values[last_quarter:]))
+    lead = _lead_of_far(trace / np.abs(values).max(), half)[at_least:]
+    return at_least + int(np.argmax(lead)) * bool(lead.max() - lead[0] >= _CLEAR_LEAD)
 
 
 @kernel
@@ -53,6 +68,11 @@ def _squares_at(X: Floats, lag: int) -> Floats:
 
     run_all(fill, row_blocks(len(out), X.shape[1]))
     return out
+
+
+def find_moves(X: Floats) -> Flags:
+    """Tell whether each row but the last differs from the next."""
+    return _squares_at(X, 1) > ROUNDING**2
 
 
 class _Variances:
@@ -80,7 +100,7 @@ def effective_sample_size(X: Floats) -> float:
     """
     n, variances = len(X), _Variances(X)
     if variances.of(0, n) <= ROUNDING**2:
-        return float(n)
+        return 1.0
 
     def correlation(lag: int) -> float:
         early, late = variances.of(0, n - lag), variances.of(lag, n)

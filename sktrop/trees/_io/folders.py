@@ -25,6 +25,34 @@ _NEWICK = re.compile(rf"\.(?:{_NEWICK_SUFFIXES}){_PACKED}", re.I)
 _SUFFIX = re.compile(
     rf"(?:\.(?:{_NEWICK_SUFFIXES}|nex|nxs|nexus|nexml|phyloxml|xml|txt|[ct]sv|out))?{_PACKED}", re.I
 )
+# What MrBayes, BEAST, RevBayes and PhyloBayes call their samples, and the summaries of them.
+_SAMPLE = re.compile(rf"(.*)\.(?:t|trees|treelist){_PACKED}", re.I)
+_SUMMARY = re.compile(
+    r"(?:(.*?)(?:\.trees)?[._-])??(?:con|trprobs|(?:mcc|map|ccd\d?|consensus|majrule)(?=\.))"
+    rf"(?:\.(?:tre|tree|nex|nexus|nwk))?{_PACKED}",
+    re.I,
+)
+
+
+def is_named_as_summary(name: str) -> bool:
+    """Return whether a file is named as a summary of MCMC samples, such as their consensus."""
+    return bool(_SUMMARY.fullmatch(name))
+
+
+def _summaries_of_samples(level: list[Member]) -> list[Member]:
+    """Return the summaries that lie beside their own samples. Others may be gene trees."""
+    analyses = set()
+    for *folder, name in (member.parts for member in level if member.source):
+        if sample := _SAMPLE.fullmatch(name):
+            # "x.run1" is a sample of "x". PhyloBayes calls any summary "bpcomp".
+            stems = [sample[1][: mark.start()] for mark in re.finditer(r"[._-]|$", sample[1])]
+            analyses |= {(*folder, stem) for stem in [*stems, None, "bpcomp"]}
+    return [
+        member
+        for member in level
+        if (summary := _SUMMARY.fullmatch(member.parts[-1]))
+        and (*member.parts[:-1], summary[1]) in analyses
+    ]
 
 
 def is_folder(path: FilePath) -> bool:
@@ -106,7 +134,10 @@ class _Picker:
             skipped = [member for member in skipped if member.source]  # folders are now entered
             stems: dict[str, str] = {}
             n_shared = _shared_depth(level)
+            summaries = {member.parts for member in _summaries_of_samples(level)}
             for member in sorted(level, key=_natural_order):
+                if member.parts in summaries:
+                    continue
                 path = "/".join(member.parts[n_shared:])
                 stem, file = _SUFFIX.sub("", path, count=1), None
                 for file in self._opened(member):
@@ -119,6 +150,10 @@ class _Picker:
                     yield file, stem
                 if file is None:
                     skipped.append(member)
+            if summaries:
+                names = list_names(["/".join(parts) for parts in summaries])
+                message = f"{self.name}: left out {names}, as summaries of the samples beside them."
+                notes.add("such folders", f"{message} Name a file to read it.")
             if stems:
                 if skipped:
                     names = list_names(["/".join(member.parts) for member in skipped])

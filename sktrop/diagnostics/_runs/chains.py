@@ -29,7 +29,9 @@ def given_burnin(burnin: float, n_trees: int, run_number: int) -> int:
     """Return the count that a user's burn-in stands for."""
     count = math.floor(Fraction(str(burnin)) * n_trees) if 0 < burnin < 1 else int(burnin)
     if count >= n_trees:
-        problem = f"A burn-in of {count:,} leaves none of the {n_trees:,} trees of run {run_number}."
+        problem = (
+            f"A burn-in of {count:,} leaves none of the {n_trees:,} trees of run {run_number}."
+        )
         raise ValueError(Advice(problem, "Lower burnin.", "Lower --burnin."))
     return count
 

@@ -15,10 +15,6 @@ _GENERATION = re.compile(r"(?:(?:gen|rep|state|sample|iter|iteration)[._ ]?)?(\d
 _SHORTEST_RUN = 10  # beside so many trees, a file of one or two holds a summary or a start
 
 
-def _replicate(tree: Tree) -> str | None:
-    return getattr(tree, "_replicate", None)
-
-
 def _files(trees: Sequence[Tree]) -> Iterator[Sequence[Tree]]:
     """A file that is given twice in a row starts its numbers again."""
     start = 0
@@ -33,7 +29,7 @@ def _files(trees: Sequence[Tree]) -> Iterator[Sequence[Tree]]:
 def _replicates(trees: Sequence[Tree]) -> list[list[Tree]]:
     found: dict[str | None, list[Tree]] = {}
     for tree in trees:
-        found.setdefault(_replicate(tree), []).append(tree)
+        found.setdefault(tree._replicate, []).append(tree)
     return list(found.values())
 
 
@@ -90,8 +86,8 @@ def run_names(runs: Sequence[Sequence[Tree]]) -> list[str]:
         return [f"run {number}" for number in range(1, len(runs) + 1)]
     n_runs = Counter(run[0].source for run in runs)
     names = [
-        f"{tree.source} (replicate {_replicate(tree)})"
-        if n_runs[tree.source] > 1 and _replicate(tree) is not None
+        f"{tree.source} (replicate {tree._replicate})"
+        if n_runs[tree.source] > 1 and tree._replicate is not None
         else str(tree.source)
         for tree in (run[0] for run in runs)
     ]

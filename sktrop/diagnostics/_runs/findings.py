@@ -14,7 +14,9 @@ _RUNS_SHOWN = 5
 _TAXA_SHOWN = 4
 _SIZES = {"length": "tree length", "height": "root height"}
 _FROZEN = {"frozen": "frozen at one tree", "frozen topology": "frozen at one topology"}
-_SLOWEST = _FROZEN | {key: f"by {words}" for key, words in (_SIZES | {"topology": "topology"}).items()}
+_SLOWEST = _FROZEN | {
+    key: f"by {words}" for key, words in (_SIZES | {"topology": "topology"}).items()
+}
 
 
 def _numbered(n_runs: int) -> list[str]:
@@ -119,7 +121,9 @@ def _verdict(c: RunComparison, names: Sequence[str]) -> Finding:
         if len(c.ess) > 1:
             return Finding("Runs", "There is only one run. Start another, with a new seed.", True)
         subject, names = "The two halves of the run", ["the first half", "the second half"]
-    frozen = [how for how, size in zip(c.slowest, c.ess, strict=True) if how in _FROZEN and size < 2]
+    frozen = [
+        how for how, size in zip(c.slowest, c.ess, strict=True) if how in _FROZEN and size < 2
+    ]
     if frozen and not c.differences:
         text = f"{subject} cannot be judged ({_figures(c)}): a chain is {_FROZEN[frozen[0]]}."
         return Finding("Runs", text, is_warning=True)

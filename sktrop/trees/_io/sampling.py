@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
@@ -22,6 +23,7 @@ class Sampling(NamedTuple):
 
     burnin: float = 0
     thin: int = 1
+    by_replicate: bool = False  # thin each run of a file by itself, since their rows may alternate
 
     def n_skipped(self, n_trees: int) -> int:
         """Return the burn-in of a file of `n_trees`. 0.29 of 100 is 29, not 28."""
@@ -55,7 +57,9 @@ def _sample(
         n_trees = sum(not raw.cut_off for raw in trees)
     elif 0 < sampling.burnin < 1:
         n_trees = _count_again(file)
-    wanted, thin, number = sampling.n_skipped(n_trees) + 1, int(sampling.thin), 0
+    n_skipped, thin, number = sampling.n_skipped(n_trees), int(sampling.thin), 0
+    n_seen: Counter[str | None] = Counter()  # of each replicate, after the burn-in
+    kept: set[str | None] = set()
     for number, raw in enumerate(trees, 1):
         if raw.cut_off:
             where, number = locate(name, number, raw.name), number - 1
@@ -66,8 +70,12 @@ def _sample(
             problem = f"{where}: the last tree is cut off, as by a run still going,"
             notes.add("such files", f"{problem} and was dropped.")
             break
-        if number == wanted:
-            wanted += thin
+        if number <= n_skipped:
+            continue
+        place = n_seen[raw.replicate] if sampling.by_replicate else number - n_skipped - 1
+        n_seen[raw.replicate] += 1
+        if place % thin == 0:
+            kept.add(raw.replicate)
             if raw.newick:
                 yield name, number, raw
             else:
@@ -79,6 +87,12 @@ def _sample(
         if number and file.truncated:
             problem = f"{name} ends early, as in a run still going."
             notes.add("such files", f"{problem} Its {number:,} trees were read.")
+    if lost := [
+        str(replicate) for replicate in n_seen if n_seen[replicate] > thin and replicate not in kept
+    ]:
+        problem = f"{name}: thinning kept no tree of replicate {', '.join(lost)}, as the rows of its runs alternate."
+        remedy = "Thin by a number that shares no factor with the number of runs"
+        notes.add("such files", Advice(problem, f"{remedy}.", f"{remedy}, or add --runs."))
     if number and not sampling.n_kept(number):
         rest = f"{sampling.burnin} leaves none of its {number:,} trees. Lower"
         raise ValueError(Advice(f"{name}:", f"burnin={rest} burnin.", f"--burnin {rest} --burnin."))

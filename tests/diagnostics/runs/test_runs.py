@@ -9,9 +9,10 @@ from scipy.signal import lfilter
 
 from sktrop import fermat_weber_point
 from sktrop.datasets import make_gene_trees
-from sktrop.diagnostics import compare_runs
+from sktrop.diagnostics import RunComparison, compare_runs
+from sktrop.diagnostics._runs import run_findings
+from sktrop.diagnostics._runs.findings import low_ess_warning
 from sktrop.diagnostics._runs.mixing import effective_sample_size, find_burnin
-from sktrop.diagnostics._runs.verdict import low_ess_warning, verdict
 from sktrop.trees import TreeVectorizer, read_trees
 
 pytestmark = pytest.mark.filterwarnings("ignore:The effective sample size")
@@ -108,21 +109,21 @@ def test_a_single_run_is_compared_with_itself():
 
 
 @pytest.mark.parametrize("n", [1, 2, 3, 9, 40])
-def test_tiny_runs_of_one_tree_agree(n):
+def test_a_run_of_one_tree_is_worth_one_sample(n):
     result = compare_runs([chain(1) * n, chain(1) * (n + 1)])
-    assert (result.agree, result.burnin, result.ess) == (True, (0, 0), (n, n + 1))
+    assert (result.agree, result.burnin, result.ess) == (True, (0, 0), (1, 1))
 
 
 def test_one_tree_gives_no_verdict():
     result = compare_runs([[AB]])
     assert not result.agree
     assert np.isnan([result.asdsf, result.separation]).all()
-    assert "too few" in verdict(result.asdsf, result.separation, 1)
+    assert "too few" in run_findings(result, ["a"], True)[0].text
 
 
 @pytest.mark.parametrize(("burnin", "counts"), [(0, (0, 0)), (7, (7, 7)), (0.29, (29, 2))])
 def test_burnin_is_a_count_or_a_fraction(burnin, counts):
-    result = compare_runs([chain(100), chain(10)], burnin=burnin)
+    result = compare_runs([chain(100), chain(10, seed=1)], burnin=burnin)
     assert result.burnin == counts
     assert [len(trace) for trace in result.trace] == [100, 10]
 
@@ -173,29 +174,17 @@ def test_ess_matches_the_formula_on_the_full_table(seed):
 
 def test_a_low_ess_warns_and_leaves_the_verdict():
     slow = [tree for tree in chain(100, seed=1) for _ in range(5)]
-    with pytest.warns(UserWarning, match=r"under 200 in run 2 \(\d+\), so"):
+    with pytest.warns(UserWarning, match=r"under 200 in run 2 \(\d+[^)]*\), so"):
         assert compare_runs([chain(500), slow]).agree
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         compare_runs([chain(500), chain(500, seed=1)])
-    assert "in a.t (199), so" in low_ess_warning([199.9, 200], ["a.t", "b.t"])
-    assert "run 5 (1) and 2 more" in low_ess_warning([1] * 7)
 
+    def worth(*ess):
+        return RunComparison(True, 0, 1, (), ess, (), slowest=("paths",) * len(ess))
 
-@pytest.mark.parametrize(
-    ("figures", "words"),
-    [
-        ((0.002, 1.0, 2), "The 2 runs agree (ASDSF 0.002; separation 1.000)"),
-        ((0.03, 1.0, 1), "The two halves of the run agree roughly"),
-        ((0.2, 1.0, 4), "disagree, as their split frequencies differ (ASDSF 0.2, over 0.05), so"),
-        ((0.0, 1.3, 2), "disagree, as their trees lie apart (separation 1.300, over 1.05), so"),
-    ],
-)
-def test_the_verdict_is_one_sentence_with_its_limit(figures, words):
-    sentence = verdict(*figures)
-    assert words in sentence
-    assert sentence.endswith("agreement does not prove convergence.")
-    assert ". " not in sentence
+    assert "in a.t (199), so" in low_ess_warning(worth(199.9, 200), ["a.t", "b.t"])
+    assert "run 4 (1) and 3 more" in low_ess_warning(worth(*[1] * 7))
 
 
 def test_a_hundred_thousand_trees():
@@ -219,7 +208,7 @@ def test_all_forms_of_trees_give_one_record_that_pickles():
 
 
 def test_a_missing_length_is_named():
-    runs = [chain(200), [*chain(2), "((A:9,B:1):1,(C:1,D):1,E:1);", *chain(200)]]
+    runs = [chain(200), [*chain(2), "((A:9,B:1):1,(C:1,D):1,E:1);", *chain(200, seed=1)]]
     with pytest.warns(UserWarning, match="run 2 .tree 3.: the branch to 'D' has no length"):
         result = compare_runs(runs)
     assert result.separation == 1

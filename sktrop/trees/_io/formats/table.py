@@ -15,6 +15,7 @@ _CELLS = {  # a delimiter, then a quoted cell (perhaps cut off) or a plain one
     for mark in "\t,;"
 }
 _VALUE = re.compile(r"-?[\d.]+|.*;")
+_REPLICATE = re.compile(r"replicate[ _.]?id", re.I)  # RevBayes' column for the run
 _LINES_ABOVE_A_TABLE = 5
 
 
@@ -23,6 +24,7 @@ class _Row(NamedTuple):
     line: int
     name: str | None
     is_whole: bool  # whether its line ends
+    replicate: str | None = None
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -62,9 +64,13 @@ def table_delimiter(head: str) -> str | None:
     return None
 
 
+def _replicate_column(header: list[str]) -> int | None:
+    return next((k for k, title in enumerate(header) if _REPLICATE.fullmatch(title)), None)
+
+
 def _rows(lines: Iterable[str], source: str, delimiter: str, notes: Notes) -> Iterator[_Row]:
     header: list[str] = []
-    column = None
+    column = replicate_column = None
     for number, line in enumerate(lines, 1):
         cells = _cells(line, delimiter)
         if not any(cells) or cells == header:
@@ -87,22 +93,25 @@ def _rows(lines: Iterable[str], source: str, delimiter: str, notes: Notes) -> It
                 if sum(map(bool, header)) > 1 or any(map(_VALUE.fullmatch, cells)):
                     message = f"{source}, line {number}: skipped {excerpt(line)}, which is no tree."
                     notes.add("such lines", message)
-                header = cells
+                header, replicate_column = cells, _replicate_column(cells)
                 continue
+        has_replicate = replicate_column is not None and replicate_column < len(cells)
+        replicate = cells[replicate_column or 0] if has_replicate else None
         tree = cells.pop(column) if column < len(cells) else ""
         is_absent = not tree.startswith("(") and is_row_without_tree([tree])
         name = next(filter(None, cells), None)
-        yield _Row("" if is_absent else tree, number, name, is_absent or line.endswith("\n"))
+        is_whole = is_absent or line.endswith("\n")
+        yield _Row("" if is_absent else tree, number, name, is_whole, replicate)
 
 
 def _trees_in(rows: list[_Row], source: str) -> Iterator[RawTree]:
     found = split_cells([row.tree for row in rows], lambda k: f"{source}, line {rows[k].line}")
-    for (_, line, name, is_whole), statements in zip(rows, found, strict=True):
+    for (_, line, name, is_whole, replicate), statements in zip(rows, found, strict=True):
         if len(statements) > 1:
             raise ValueError(f"{source}, line {line}: a cell holds several trees. Keep one.")
         newick, _, _, ending, rooted = statements[0] if statements else (b"", 0, 0, 0, None)
         cut_off = not is_whole and ending != SEMICOLON and is_cut_off(newick)
-        yield RawTree(newick, line, name, rooted, cut_off)
+        yield RawTree(newick, line, name, rooted, cut_off, replicate=replicate)
 
 
 def table_trees(

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from sktrop._files.text import TextFile, split_lines
 from sktrop._tables.cells import TableError, is_number
 
-MARKS = "\t;,|"  # a tie goes to the first: numbers may hold commas
+MARKS = "\t;,"  # a tie goes to the first: numbers may hold commas
 _LINES_TRIED = 200
 _FEW_LINES = 0.4  # a mark in fewer than this share of the lines may be punctuation
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?.*')
@@ -31,11 +31,11 @@ def _reader(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
 
 
 class _Cut(NamedTuple):
-    """How well a delimiter cuts some lines. Each field is a share of them, and more is better."""
+    """How well a delimiter cuts some lines. More is better, and the first field counts most."""
 
-    clean_numbers: float  # as `numbers`, but of rows in which no other mark is left over
-    evenness: float  # the rows that have the usual number of cells
-    numbers: float  # the cells of those rows that are numbers
+    clean_numbers: float  # the share of cells that are numbers, in rows with no other mark left
+    evenness: float  # the share of lines that have the usual number of cells
+    is_numeric: bool  # whether most cells are numbers
 
 
 def _try_cut(lines: list[str], delimiter: str, marks: str, width: int | None) -> _Cut:
@@ -44,24 +44,25 @@ def _try_cut(lines: list[str], delimiter: str, marks: str, width: int | None) ->
         with suppress(csv.Error):
             rows.append([cell.strip() for cell in next(_reader([line], delimiter))])
     if width:
-        rows = [list(filter(None, cells)) for cells in rows]
+        return _Cut(0, sum(sum(map(bool, cells)) == width for cells in rows) / len(lines), False)
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
-    usual = width or max(widths, key=widths.__getitem__, default=0)
+    usual = max(widths, key=widths.__getitem__, default=0)
+    body = rows[len(rows) // 2 :]  # below any titles
     numbers = clean_numbers = 0.0
-    for cells in rows:
-        if len(cells) == usual and (filled := list(filter(None, cells))):
+    for cells in body:
+        if len(cells) > 1 and (filled := list(filter(None, cells))):
             words = [cell for cell in filled if not is_number(cell)]
-            numbers += (share := 1 - len(words) / len(filled))
+            numbers += (share := (1 - len(words) / len(filled)) / len(body))
             clean_numbers += share * set(marks).isdisjoint("".join(words))
-    return _Cut(*(count / len(lines) for count in (clean_numbers, widths[usual], numbers)))
+    return _Cut(clean_numbers, widths[usual] / len(lines), round(numbers, 9) > 0.5)
 
 
 def choose_delimiter(head: str, marks: str = MARKS, width: int | None = None) -> str:
     """Return the one of `marks`, or the space, that parts the cells in the first lines of a table.
 
-    It is the one that sets the most numbers free, and else the one that cuts the most lines to
-    one width, or to `width` if that is known. Since names hold spaces, a space is tried only
-    where no mark cuts many lines, or where it cuts as many and mostly into numbers.
+    It is the one that cuts the most lines to `width`. Where that is not known, it is the one that
+    sets the most numbers free, and else the one that cuts the most lines to one width. Since names
+    hold spaces, a space then counts only where no mark cuts many lines, or it cuts out numbers.
     """
     lines = [line[:10_000] for line in islice(filter(str.strip, io.StringIO(head)), _LINES_TRIED)]
     lines = [line for line in lines if not line.startswith("#")] or lines or [""]
@@ -69,11 +70,13 @@ def choose_delimiter(head: str, marks: str = MARKS, width: int | None = None) ->
     evenness = max(cut.evenness for cut in cuts.values())
     spaced = _try_cut(lines, " ", marks, width)
     is_tabbed = all("\t" in line for line in lines[len(lines) // 2 :])
-    frees_numbers = spaced.evenness >= evenness and spaced.numbers > spaced.evenness / 2
-    if evenness < min(spaced.evenness, _FEW_LINES) or (frees_numbers and not is_tabbed):
+    if evenness < min(spaced.evenness, _FEW_LINES) or (
+        not is_tabbed and (width or spaced.is_numeric)
+    ):
         cuts[" "] = spaced
     enough = min(_FEW_LINES, max(cut.evenness for cut in cuts.values()))
-    return max((mark for mark in cuts if cuts[mark].evenness >= enough), key=cuts.__getitem__)
+    fitting = (mark for mark, cut in cuts.items() if cut.evenness >= enough or cut.is_numeric)
+    return max(fitting, key=cuts.__getitem__)
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Iterator[Row]:

@@ -65,7 +65,9 @@ def position_header(top: list[Row]) -> Row:
     unknown = None  # a header of other names, below which nothing can be taken for BED
     for row in top:
         line, cells = row
-        if find_title(cells, START + POINT + REGION) and filled_width(cells) >= width - 1:
+        is_bed = len(cells) > 2 and all(map(is_number, cells[1:3]))  # its name may be "window"
+        is_titled = not is_bed and find_title(cells, START + POINT + REGION)
+        if is_titled and filled_width(cells) >= width - 1:
             if cells[0] == "#" and len(cells) > width:  # as in "# chrom start end"
                 return Row(line, cells[1:])
             # R's write.table gives the row names no title.

@@ -11,7 +11,7 @@ import numpy as np
 
 from sktrop._files.text import FilePath, TextFile, excerpt
 from sktrop._tables.cells import TableError
-from sktrop._tables.delimited import Row, read_rows
+from sktrop._tables.delimited import MARKS, Row, read_rows
 from sktrop._tables.header import FindHeader, filled_width, widest_header
 
 MAX_CHARACTERS = 100_000_000
@@ -61,7 +61,7 @@ def _body(rows: Iterable[Row], header: Row) -> Iterator[Row]:
 
 def _read_columns(file: TextFile, find_header: FindHeader) -> tuple[Table, list[Row]]:
     """Return the table, and the rows above its header."""
-    rows = (row for row in read_rows(file)[1] if any(row.cells))
+    rows = (row for row in read_rows(file, MARKS + "|")[1] if any(row.cells))
     if not (top := list(islice(rows, 2 * _ROWS_AT_ONCE))):
         raise TableError(1, "there are no rows.")
     header = find_header(top)

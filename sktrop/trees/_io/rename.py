@@ -15,7 +15,7 @@ from sktrop._tables.delimited import read_rows
 Rename = Mapping[str, str] | FilePath | re.Pattern[str]
 
 _NAME_OF_A_TABLE = re.compile(r"[^*+?^$|()\[\]\\]*\w\.(?:[ct]sv|txt|tab|xlsx?)(?:\.gz)?", re.I)
-_MARKS = "\t,;"  # not the bar, which names such as gi|123 hold
+_MARKS = "\t,;"  # with no decimal commas to allow for, a comma goes before a semicolon
 
 
 def _is_rename(value: object) -> bool:

@@ -9,8 +9,6 @@ import numba
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from sktrop._support.kernel_cache import OptionalCache
-
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # These two flags let min and max vectorize. The other fast-math flags would drop infinity,
@@ -25,9 +23,15 @@ _OPTIONS: dict[str, object] = {
 
 def _cached(function: Function, options: dict[str, object]) -> Function:
     compiled = numba.njit(**options)(function)
-    if not numba.config.DISABLE_JIT:
-        with suppress(RuntimeError, OSError):  # no writable cache folder: compile in each process
-            compiled._cache = OptionalCache(function)  # what cache=True does, with another class
+    if numba.config.DISABLE_JIT:
+        return compiled
+    with suppress(Exception):  # this rests on Numba's internals, which may change in any way
+        from sktrop._support.kernel_cache import attach_cache
+
+        attach_cache(compiled)
+        return compiled
+    with suppress(RuntimeError, OSError):  # no writable cache folder: compile in each process
+        return numba.njit(cache=True, **options)(function)
     return compiled
 
 
@@ -51,7 +55,7 @@ def helper(function: Function) -> Function:
 
 def awaits_caching(compiled: Any) -> bool:
     """Tell whether a kernel can be kept on disk, and has not been since its file was written."""
-    if numba.config.DISABLE_JIT or not (folder := compiled.stats.cache_path):
+    if not (folder := getattr(getattr(compiled, "stats", None), "cache_path", None)):
         return False
     written = Path(compiled.py_func.__code__.co_filename).stat().st_mtime
     indexes = Path(folder).glob(f"*.{compiled.__name__}-*.nbi")

@@ -1,4 +1,7 @@
-"""Numba's cache of compiled kernels, made optional: no fault in it ends a run."""
+"""Numba's cache of compiled kernels, made optional: no fault in it ends a run.
+
+This builds on Numba's internals. Where importing or attaching it fails, `jit` uses Numba's own.
+"""
 
 import pickle
 import zlib
@@ -31,18 +34,25 @@ class OptionalCache(FunctionCache):
 
     def _forget(self) -> None:
         # Deleting needs no space. After half a save, the index could point to an older kernel.
-        with suppress(OSError):
+        with suppress(OSError, AttributeError):
             Path(self.cache_path, f"{self._impl.filename_base}.nbi").unlink()
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
+    def load_overload(self, *arguments: Any, **named: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            return super().load_overload(*arguments, **named)
         except Exception:  # unpickling damaged bytes can raise anything
             self._forget()
             return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save_overload(self, *arguments: Any, **named: Any) -> None:
         try:
-            super().save_overload(signature, compiled)
+            super().save_overload(*arguments, **named)
         except Exception:
             self._forget()
+
+
+def attach_cache(compiled: Any) -> None:
+    """Do to a kernel what ``cache=True`` does, with the class above."""
+    if not hasattr(compiled, "_cache"):
+        raise AttributeError("This Numba keeps a kernel's cache elsewhere.")
+    compiled._cache = OptionalCache(compiled.py_func)

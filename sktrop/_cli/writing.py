@@ -89,6 +89,32 @@ def _write_stream(path: str, content: Iterable[bytes]) -> None:
             stream.writelines(content)
 
 
+def _set_aside(target: Path) -> Path | None:
+    """Keep the file that is about to be replaced, if there is one, under another name."""
+    if not target.is_file():
+        return None
+    old = _draft_in(target.parent)
+    if sys.platform != "win32":  # there a link to an open file could not be removed
+        with suppress(OSError):  # some file systems have no links
+            os.link(target, old)  # unlike a move, this leaves no moment without the file
+            return old
+    os.rename(target, old)
+    return old
+
+
+def _put_back(path: str, target: Path, old: Path | None) -> None:
+    try:
+        if old is None:
+            target.unlink()
+        elif target.exists() and old.samefile(target):  # it was never replaced
+            old.unlink()
+        else:
+            os.replace(old, target)
+    except OSError:
+        kept = f" The earlier file is kept as {old}." if old else ""
+        warn(f"{path} could not be put back as it was.{kept}")
+
+
 class _Drafts:
     """Complete files beside their targets, and the folders that were made for them."""
 
@@ -110,10 +136,25 @@ class _Drafts:
                 os.fsync(file.fileno())
 
     def put_in_place(self) -> None:
+        """Replace all of the targets, or leave all as they were."""
+        changed: list[tuple[str, Path, Path | None]] = []
         with signals_wait():
-            for path, draft, target in self.files:
-                with _blaming(path):
-                    os.replace(draft, target)
+            try:
+                for path, draft, target in self.files:
+                    with _blaming(path):
+                        if old := _set_aside(target):
+                            changed.append((path, target, old))
+                        os.replace(draft, target)
+                        if not old:
+                            changed.append((path, target, None))
+            except BaseException:
+                for change in reversed(changed):
+                    _put_back(*change)
+                raise
+            for _, _, old in changed:
+                if old:
+                    with suppress(OSError):
+                        old.unlink()
             self.files, self.folders = [], []
 
     def discard(self) -> None:
@@ -129,8 +170,9 @@ class _Drafts:
 def write_outputs(results: Iterable[tuple[str, Iterable[bytes]]]) -> None:
     """Write each content to its path, making its folder if need be.
 
-    No file is replaced until all files are ready and all streams are written. A reader that
-    stops early, such as ``head``, is no failure, and costs no other output.
+    No file is replaced until all files are ready and all streams are written, and if one cannot
+    be replaced, the others are put back. A reader that stops early, such as ``head``, is no
+    failure, and costs no other output.
     """
     drafts, streams, broken_pipe = _Drafts(), [], None
     with signals_raise():

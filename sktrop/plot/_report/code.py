@@ -1,11 +1,12 @@
 """Write the Python that repeats an exploration."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from sktrop._tables.positions import positions_from_names
 from sktrop._tables.table import Table
 from sktrop.diagnostics import Exploration
 from sktrop.plot._groups import run_groups
@@ -14,6 +15,7 @@ from sktrop.trees._tree import Tree
 Part = tuple[str, slice]  # a file, and some of its trees
 
 _MOST_PARTS = 10_000
+_READING_DEFAULTS = {"burnin": 0, "thin": 1, "encoding": None, "rename": None}
 
 
 def as_literal(value: Any) -> str:
@@ -92,21 +94,56 @@ def _read_runs(exploration: Exploration) -> list[str]:
     return ["runs = [", *runs, "]"]
 
 
-def write_code(exploration: Exploration, table: Table | None) -> str:
-    """Return a program that reads the same trees, explores them alike and saves the page."""
+def _read_as_given(path: Any, given: Mapping[str, Any], *names: str) -> str:
+    how = (f"{name}={given[name]!r}" for name in names if given[name] != _READING_DEFAULTS[name])
+    return f"read_trees({', '.join([repr(path), *how])})"
+
+
+def _reading(exploration: Exploration, given: Mapping[str, Any]) -> list[str]:
+    if not given:
+        lines = _read_runs(exploration) or _read_trees(exploration.trees)
+        return ["# If you pruned or renamed taxa after reading, do so again.", *lines]
+    lines = [f"trees = {_read_as_given(given['files'], given, *_READING_DEFAULTS)}"]
+    if exploration.runs is not None:
+        lines.append("runs = [list(run) for _, run in groupby(trees, lambda tree: tree.source)]")
+    return lines
+
+
+def _arguments(exploration: Exploration, given: Mapping[str, Any]) -> list[str]:
+    options = {name: as_literal(value) for name, value in exploration.options.items()}
+    if path := given.get("species_tree"):
+        options["species_tree"] = f"{_read_as_given(path, given, 'encoding', 'rename')}[0]"
+    lines = [f"    {name}={value}," for name, value in options.items()]
+    is_placed = getattr(exploration, "positions", None) is not None
+    is_told = "positions" in options or "ordered" in options
+    if is_placed and not is_told and positions_from_names(exploration.trees) is None:
+        lines.append("    # add positions= for your table")
+    return lines
+
+
+def write_code(
+    exploration: Exploration, table: Table | None = None, given: Mapping[str, Any] | None = None
+) -> str:
+    """Return a program that reads the same trees, explores them alike and saves the page.
+
+    `table` is the metadata of the page. `given` is what the command read by:
+    ``files``, the arguments of `read_trees`, and any file of the ``species_tree``. Without it the
+    files are told from the trees.
+    """
     unit = "trees" if exploration.runs is None else "runs"
-    options = [f"{name}={as_literal(value)}" for name, value in exploration.options.items()]
-    metadata = f", metadata={table.path!r}" if table and table.path else ""
-    hint = "  # add metadata= for your table" if table and not table.path else ""
+    path = table.path if table else exploration.options.get("metadata")
+    metadata = f", metadata={path!r}" if path else ""
+    hint = "  # add metadata= for your table" if table and not path else ""
     lines = [
+        *(["from itertools import groupby", ""] if given and unit == "runs" else []),
         f"from sktrop.diagnostics import explore_{unit}",
         "from sktrop.plot import TreeReport",
         "from sktrop.trees import read_trees",
         "",
-        "# If you pruned or renamed taxa after reading, do so again.",
-        *(_read_runs(exploration) or _read_trees(exploration.trees)),
+        *_reading(exploration, given or {}),
         f"exploration = explore_{unit}(",
-        f"    {', '.join([unit, *options])}",
+        f"    {unit},",
+        *_arguments(exploration, given or {}),
         ")",
         f'TreeReport(exploration{metadata}).save("report.html"){hint}',
     ]

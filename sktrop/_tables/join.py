@@ -167,3 +167,10 @@ def misfit(table: Table, index: TreeIndex) -> ValueError:
         f"{len(trees):,} trees{among}.{first} Give a column of the trees' names or files, or their "
         f"numbers from 1 in {numbers}, or else no such column and a row for each tree in order."
     )
+
+
+def join_metadata(table: Table, trees: Sequence[Origin]) -> object:
+    """Call `metadata.join_metadata`, for the modules that still import it from here."""
+    from sktrop._tables import metadata
+
+    return metadata.join_metadata(table, trees)

@@ -87,10 +87,8 @@ def _sample(
         if number and file.truncated:
             problem = f"{name} ends early, as in a run still going."
             notes.add("such files", f"{problem} Its {number:,} trees were read.")
-    if lost := [
-        str(replicate) for replicate in n_seen if n_seen[replicate] > thin and replicate not in kept
-    ]:
-        problem = f"{name}: thinning kept no tree of replicate {', '.join(lost)}, as the rows of its runs alternate."
+    if lost := [str(key) for key, n in n_seen.items() if n > thin and key not in kept]:
+        problem = f"{name}: rows alternate, so thinning lost replicate {', '.join(lost)}."
         remedy = "Thin by a number that shares no factor with the number of runs"
         notes.add("such files", Advice(problem, f"{remedy}.", f"{remedy}, or add --runs."))
     if number and not sampling.n_kept(number):

@@ -21,13 +21,14 @@ def on_one_line(name: str) -> str:
 @lru_cache(maxsize=4096)
 def quote_name(name: str) -> str:
     """Return a leaf's name as Newick has it."""
-    if _PLAIN_NAME.fullmatch(name):
-        return name
-    return "'" + on_one_line(name).replace("'", "''") + "'"
+    name = on_one_line(name)
+    return name if _PLAIN_NAME.fullmatch(name) else "'" + name.replace("'", "''") + "'"
 
 
+@lru_cache(maxsize=4096)
 def quote_label(label: str) -> str:
     """Return an inner node's label as Newick has it. Programs expect ``95/100`` without quotes."""
+    label = on_one_line(label)
     return label if _PLAIN_LABEL.fullmatch(label) else quote_name(label)
 
 

@@ -5,7 +5,6 @@ float, so the one that gives the length back is what `repr` finds. Python writes
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,13 +21,14 @@ _END = 0xFF  # of a word, since UTF-8 never has this byte
 _OPEN, _CLOSE, _COMMA, _COLON, _SEMICOLON, _NEWLINE, _ZERO, _POINT, _E, _MINUS = b"(),:;\n0.e-"
 _NO_LENGTH, _AS_A_WORD = -1, -2  # in place of a count of decimals
 _POWERS = np.array([float(10**power) for power in range(23)])  # all that a float holds exactly
+_PLAIN = bytes(byte for byte in range(128) if quote_name(chr(byte)) == chr(byte))
 _ROOM_PER_NODE = 28  # for its marks, and a length that the kernel writes
 
 
 @helper
 def _write_word(words: Bytes, at: int, text: Bytes, size: int) -> int:
-    while words[at] != _END:
-        text[size] = words[at]
+    while words[np.uintp(at)] != _END:
+        text[np.uintp(size)] = words[np.uintp(at)]
         at, size = at + 1, size + 1
     return size
 
@@ -114,6 +114,13 @@ def _as_decimals(lengths: Floats) -> tuple[Integers, Integers]:
     return digits.astype(np.int64), n_decimals
 
 
+def _name_words(taxa: tuple[str, ...]) -> bytes:
+    end, names = bytes([_END]), (",".join(taxa) + ",").encode()
+    if names.translate(None, _PLAIN) == b"," * len(taxa):  # nothing to quote
+        return names.replace(b",", end)
+    return b"".join([quote_name(name).encode() + end for name in taxa])
+
+
 def _label_words(tree: Tree, labels: bool) -> bytes:
     end = bytes([_END])
     if not (labels and tree._labels):
@@ -147,8 +154,7 @@ def _lines(trees: Sequence[Tree], name_words: Iterable[bytes], labels: bool) -> 
 
 def newick_lines(trees: Iterable[Tree], *, labels: bool) -> Iterator[bytes]:
     """Yield the trees in UTF-8, one on each line, in pieces of whole lines."""
-    word_for = cache(lambda name: quote_name(name).encode() + bytes([_END]))
-    for batch in in_batches(trees, lambda tree: len(tree._parents)):
+    for batch in in_batches(trees, lambda tree: len(tree._parents) + len(tree._lengths)):
         distinct = {id(tree.taxa): tree.taxa for tree in batch}
-        words = {key: b"".join(map(word_for, taxa)) for key, taxa in distinct.items()}
+        words = {key: _name_words(taxa) for key, taxa in distinct.items()}
         yield _lines(batch, [words[id(tree.taxa)] for tree in batch], labels)

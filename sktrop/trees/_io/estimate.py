@@ -1,9 +1,9 @@
-"""Find out early whether the vectors of the trees in some files will fit in memory."""
+"""Find out early whether the trees in some files, and the work on them, will fit in memory."""
 
 import bisect
 import math
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from sktrop._files.compression import FilePath, source_at
 from sktrop._files.text import TextFile
@@ -12,8 +12,11 @@ from sktrop._support.advice import Advice
 from sktrop.trees._io.folders import is_folder, open_tree_files
 from sktrop.trees._io.formats import find_trees
 from sktrop.trees._io.notes import Notes
+from sktrop.trees._io.read import tree_bytes
 from sktrop.trees._io.sampling import Sampling
 from sktrop.trees._tree import Tree
+
+WorkBytes = Callable[[int, int, float], float]  # from the numbers of trees, taxa and tips
 
 _COUNTED_BYTES, _COUNTED_TREES = 1 << 25, 1000  # of each file; the rest is judged by its size
 _WORTH_COUNTING = 1 / 64  # of memory. Most inputs never get there, and are read only once.
@@ -46,9 +49,10 @@ def _is_pipe(path: FilePath) -> bool:
 
 
 class MemoryForecast:
-    """Watches the trees as they are read, and refuses as soon as their vectors cannot fit.
+    """Watches the trees as they are read, and refuses as soon as they and the work cannot fit.
 
-    `taxa` is as in `TreeVectorizer`, and `copies` of the vectors must fit.
+    `taxa` is as in `TreeVectorizer`. `work` gives the bytes that are needed beside the trees, or
+    is a number of copies of their vectors.
     """
 
     def __init__(
@@ -57,19 +61,21 @@ class MemoryForecast:
         sampling: Sampling,
         encoding: str | None,
         taxa: str | Collection[str],
-        copies: float,
+        work: WorkBytes | float,
     ) -> None:
         self._paths, self._sampling, self._encoding = paths, sampling, encoding
-        self._choice, self._copies = taxa, copies
+        self._choice, self._work = taxa, work
         self._ceiling = limits.memory_ceiling()
         self._taxa: set[str] | None = None
         self._has_pipe = any(map(_is_pipe, paths))
-        self._n_read = 0
+        self._n_read = self._n_tips = self._tree_bytes = 0
         self._counts: Counter[int] | None = None  # how many files have each number of trees
 
     def watch(self, batch: list[Tree]) -> None:
         """Take note of more trees."""
         self._n_read += len(batch)
+        self._n_tips += sum([len(tree.taxa) for tree in batch])
+        self._tree_bytes += tree_bytes(batch)
         for taxa in {id(tree.taxa): tree.taxa for tree in batch}.values():
             if self._taxa is None:
                 self._taxa = set(taxa)
@@ -95,10 +101,16 @@ class MemoryForecast:
     def _n_taxa(self) -> int:
         return len(self._taxa or () if isinstance(self._choice, str) else self._choice)
 
-    def _size(self, n_trees: int) -> float:
+    def _size(self, n_trees: int, least_copies: float = 0) -> float:
+        """Return the bytes for `n_trees` that are like those read so far."""
         if self._n_taxa > limits.MAX_TAXA:  # the vectorizer says what to do about that
             return 0
-        return self._copies * 8 * n_trees * math.comb(self._n_taxa, 2)
+        times_those_read = n_trees / max(self._n_read, 1)
+        if callable(self._work):
+            work = self._work(n_trees, self._n_taxa, times_those_read * self._n_tips)
+        else:
+            work = max(self._work, least_copies) * 8 * n_trees * math.comb(self._n_taxa, 2)
+        return times_those_read * self._tree_bytes + work
 
     def _n_kept(self, counts: Counter[int], thin: int) -> int:
         sampling = self._sampling._replace(thin=thin)
@@ -107,11 +119,12 @@ class MemoryForecast:
     def _require(self, counts: Counter[int], n_trees: int) -> None:
         if (size := self._size(n_trees)) <= self._ceiling:
             return
-        room = _USABLE * self._ceiling * min(self._copies / _ROOM_TO_WORK, 1)
+
+        def leaves_room(thin: int) -> bool:
+            return self._size(self._n_kept(counts, thin), _ROOM_TO_WORK) <= _USABLE * self._ceiling
+
         steps = range(1, max(counts) + 1)
-        too_small = bisect.bisect(
-            steps, False, key=lambda thin: self._size(self._n_kept(counts, thin)) <= room
-        )
+        too_small = bisect.bisect(steps, False, key=leaves_room)
         problem = (
             f"The work on about {n_trees:,} trees of {self._n_taxa:,} taxa would take "
             f"{limits.format_size(size)}, and at most {limits.format_size(self._ceiling)} of "

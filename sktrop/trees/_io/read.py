@@ -22,6 +22,12 @@ _BURNIN = either(integer(0), number(0, 1))
 _ENCODING = Rule(lambda value: value is None or isinstance(value, str), "None or a str")
 
 
+def tree_bytes(trees: list[Tree]) -> int:
+    """Return about how much memory `trees` take."""
+    varying = sum([BYTES_PER_TAXON * len(tree.taxa) + len(tree._labels) for tree in trees])
+    return BYTES_PER_TREE * len(trees) + varying
+
+
 def _as_paths(paths: FilePath | Iterable[FilePath]) -> list[FilePath]:
     one = isinstance(paths, str | bytes | os.PathLike) or hasattr(paths, "read")
     listed: list = [paths] if one or not isinstance(paths, Iterable) else list(paths)
@@ -65,8 +71,7 @@ def read_watched(
         builder = TreeBuilder(notes, renamer)
         for batch in builder.add(entries):
             watch(batch)
-            size += len(batch) * BYTES_PER_TREE
-            size += sum([BYTES_PER_TAXON * len(tree.taxa) + len(tree._labels) for tree in batch])
+            size += tree_bytes(batch)
             require_memory(
                 size,
                 f"{locate(batch[-1].source, batch[-1].number)}: the trees up to here",

@@ -20,7 +20,8 @@ _LONGEST_LENGTH = 64  # in characters, that a comment may follow and still give 
 _NEWLINE, _SEMICOLON, _HASH, _BACKSLASH, _EQUALS, _AMPERSAND = b"\n;#\\=&"
 _OPEN_COMMENT, _CLOSE_COMMENT, _CLOSE_GROUP, _DOUBLE_QUOTE = b'[])"'
 _COLON, _COMMA = b":,"
-_SUPPORT_KEYS = np.frombuffer(b",posterior,prob,B,", np.uint8)  # of BEAST, MrBayes and NHX
+_KEYS = (b"posterior", b"prob", b"B")  # of BEAST, MrBayes and NHX
+_SUPPORT_KEYS = np.frombuffer(b",".join([b"", *_KEYS, b""]), np.uint8)
 
 _IS_BLANK = byte_set(b" \t\n\v\f")
 _IS_QUOTE = byte_set(b"'\"")
@@ -32,6 +33,7 @@ _FOLLOWS_A_WORD = byte_set(b"\0\n(),:;=[]")
 _MAY_FOLLOW_A_WORD = _FOLLOWS_A_WORD | _IS_BLANK
 _IS_DIGIT = byte_set(b"0123456789")
 _IS_IN_A_NUMBER = _IS_DIGIT | byte_set(b".eE+-")
+_ENDS_A_KEY = byte_set(bytes(key[-1] for key in _KEYS))
 _PRECEDES_A_KEY = byte_set(b"[&,: ")
 _FOLLOWS_A_VALUE = byte_set(b"],:")
 _BEGINS_A_NODE_S_TEXT = byte_set(b"(),")
@@ -123,14 +125,18 @@ def _follows_a_support_key(text: Bytes, equals: int) -> bool:
 @helper
 def _support_in_comment(text: Bytes, start: int, end: int) -> tuple[int, int]:
     """Return the span of the number in ``[100]`` or ``[&prob=0.9]``, or an empty one."""
-    for at in range(start, end):
-        if at == start or (text[np.uintp(at)] == _EQUALS and _follows_a_support_key(text, at)):
+    at = start
+    while at < end:
+        if at == start or (_ENDS_A_KEY[text[at - 1]] and _follows_a_support_key(text, at)):
             stop = at + 1
             while _IS_IN_A_NUMBER[text[stop]]:
                 stop += 1
             is_whole = stop == end if at == start else _FOLLOWS_A_VALUE[text[stop]]
             if is_whole and _IS_DIGIT[text[at + 1]]:
                 return at + 1, stop
+        at += 1
+        while at < end and text[np.uintp(at)] != _EQUALS:
+            at += 1
     return end, end
 
 
@@ -146,6 +152,8 @@ def _label_from_comment(text: Bytes, start: int, end: int, clean: Bytes, size: i
     if clean[place - 1] != _CLOSE_GROUP or not lacks_label:
         return size
     first, stop = _support_in_comment(text, start, end)
+    if first == stop:
+        return size
     for at in range(size - 1, place - 1, -1):
         clean[at + stop - first] = clean[at]
     for at in range(first, stop):

@@ -7,13 +7,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from math import comb
 from pathlib import Path
 
 from measure import NOISE, duration, print_header, print_row
 
-ROOT = Path(__file__).parents[2]
-RELEASE_0_1 = "4898a25"
 PARSE = """
 import sys, dendropy
 for _ in dendropy.Tree.yield_from_files([sys.argv[1]], schema="newick"):
@@ -56,30 +53,41 @@ def report(trees: str, ours: tuple[float, int], comparison: str) -> None:
     print_row(trees, duration(ours[0]), f"{ours[1] / 1e9:.2f} GB", comparison)
 
 
-def against_parsing(folder: Path) -> None:
-    if data := os.environ.get("SKTROP_REAL_DATA"):
-        label, path = "carnivora", folder / "carnivora.nwk"
-        path.write_bytes(gzip.decompress(Path(data, "tree_sets/carnivora.nwk.gz").read_bytes()))
-    else:
-        label = "simulated"
-        path = simulated(folder, n_trees=14_463, n_taxa=53, n_species_trees=1, missing=0.17)
-    rounds = [(explore(path), run(folder, "-c", PARSE, path)) for _ in range(3)]
+def published(folder: Path, name: str, **stand_in: float) -> tuple[str, Path]:
+    """Return a label and the file of a published set, or of a simulated one of its size."""
+    if not (data := os.environ.get("SKTROP_REAL_DATA")):
+        return "simulated", simulated(folder, n_species_trees=1, **stand_in)
+    path = folder / f"{name}.nwk"
+    path.write_bytes(gzip.decompress(Path(data, f"tree_sets/{name}.nwk.gz").read_bytes()))
+    return name, path
+
+
+def against_parsing(label: str, path: Path, repeats: int) -> tuple[float, int]:
+    rounds = [(explore(path), run(path.parent, "-c", PARSE, path)) for _ in range(repeats)]
     ours, parsing = map(min, zip(*rounds, strict=True))
-    comparison = f"{ours[0] / parsing[0]:.2f} x the time that DendroPy takes to parse the file"
-    report(f"{label}: 14,463 x 53", ours, comparison)
+    report(label, ours, f"{ours[0] / parsing[0]:.2f} x the time that DendroPy takes to parse it")
+    return ours
 
 
-def against_release(folder: Path) -> None:
-    (release := folder / "release").mkdir()
-    archive = subprocess.check_output(["git", "archive", RELEASE_0_1, "sktrop"], cwd=ROOT)
-    subprocess.run(["tar", "-x"], input=archive, cwd=release, check=True)
-    flags = ["--missing", "impute", "--scale", "mean", "--clusters", "auto", "-o", "map.csv"]
-    run(release, "-m", "sktrop", "map", simulated(folder, n_trees=60, n_taxa=20), *flags)
-    path = simulated(folder, n_trees=1700, n_taxa=363, n_species_trees=1, missing=0.06)
-    ours, old = explore(path), run(release, "-m", "sktrop", "map", path, *flags)
-    memory = ours[1] / (8 * 1700 * comb(363, 2))
-    comparison = f"{ours[0] / old[0]:.2f} x the time of `map` in 0.1; {memory:.1f} x the vectors"
-    report("simulated: 1,700 x 363", ours, comparison)
+def carnivora(folder: Path) -> None:
+    label, path = published(folder, "carnivora", n_trees=14_463, n_taxa=53, missing=0.17)
+    against_parsing(f"{label}: 14,463 x 53", path, repeats=3)
+
+
+def birds(folder: Path) -> None:
+    label, path = published(folder, "birds", n_trees=1702, n_taxa=363, missing=0.06)
+    against_parsing(f"{label}: 1,702 x 363", path, repeats=3)
+
+
+def genome(folder: Path) -> None:
+    label, path = published(folder, "birds", n_trees=1702, n_taxa=363, missing=0.06)
+    lines = path.read_text().splitlines(keepends=True) * 37
+    for name, some in (("whole.nwk", lines), ("tenth.nwk", lines[:6300])):
+        with (folder / name).open("w") as file:
+            file.writelines(some)
+    less = explore(folder / "tenth.nwk")
+    more = against_parsing(f"{label} 37 times: 62,974 x 363", folder / "whole.nwk", repeats=1)
+    report("its first 6,300 trees", less, f"the whole takes {more[0] / less[0]:.1f} x as long")
 
 
 def against_a_tenth(folder: Path) -> None:
@@ -93,7 +101,7 @@ def against_a_tenth(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {"parsing": against_parsing, "release": against_release, "million": against_a_tenth}
+    parts = {"carnivora": carnivora, "birds": birds, "genome": genome, "million": against_a_tenth}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     only = parser.parse_args().only

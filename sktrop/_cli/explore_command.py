@@ -9,7 +9,6 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from sktrop._cli.explore_code import repeating_code
 from sktrop._cli.explore_tables import text_files, text_lines
 from sktrop._cli.first_run import compile_side_by_side
 from sktrop._cli.inputs import read_input_trees
@@ -18,10 +17,11 @@ from sktrop._cli.outputs import EXPLORE_FILES
 from sktrop._cli.scheduler import on_cluster
 from sktrop._cli.writing import write_outputs
 from sktrop._support.threads import limit_threads
-from sktrop._tables.join import join_metadata
-from sktrop._tables.positions import as_positions
+from sktrop._support.warn import warn
+from sktrop._tables.metadata import join_metadata
+from sktrop._tables.positions import join_positions
 from sktrop._tables.table import as_table
-from sktrop.diagnostics import Exploration, Finding, explore_runs, explore_trees
+from sktrop.diagnostics import Exploration, Finding, explore_runs, explore_trees, split_runs
 from sktrop.trees import Tree, read_trees
 
 _WIDTH = 100
@@ -29,7 +29,7 @@ _INSTALL = 'pip install "sktrop[plot]"'
 
 
 def _read_species_tree(options: Namespace) -> Tree:
-    trees = read_trees(options.species_tree, encoding=options.encoding)
+    trees = read_trees(options.species_tree, encoding=options.encoding, rename=options.rename)
     if len(trees) > 1:
         raise ValueError(
             f"--species-tree {options.species_tree} holds {len(trees):,} trees. Give a file of one."
@@ -48,18 +48,12 @@ def _read(options: Namespace) -> tuple[list[Tree], dict[str, Any]]:
     if options.metadata is not None:
         join_metadata(given["metadata"], trees)
     if options.positions is not None:
-        given["positions"] = as_positions(options.positions, trees, encoding=options.encoding)
+        given["positions"], notes = join_positions(
+            options.positions, trees, encoding=options.encoding
+        )
+        for note in notes:
+            warn(note)
     return trees, given
-
-
-def _split_runs(trees: list[Tree]) -> list[list[Tree]]:
-    runs = [[trees[0]]]
-    for tree in trees[1:]:
-        last = runs[-1][-1]
-        if tree.source != last.source or (tree.number or 0) <= (last.number or 0):
-            runs.append([])
-        runs[-1].append(tree)
-    return runs
 
 
 def _burnin_of_thinned(burnin: float | None, thin: int) -> float | str:
@@ -81,7 +75,7 @@ def _explore(trees: list[Tree], given: dict[str, Any], options: Namespace) -> Ex
     }
     if options.runs:
         burnin = _burnin_of_thinned(options.burnin, options.thin)
-        return explore_runs(_split_runs(trees), burnin=burnin, **settings)
+        return explore_runs(split_runs(trees), burnin=burnin, **settings)
     if options.threshold is not None:
         settings["threshold"] = options.threshold
     return explore_trees(trees, ordered=options.ordered, keep=options.keep, **settings)
@@ -133,8 +127,9 @@ def run(options: Namespace) -> None:
             absent.append("the figures")
         if _has("plotly", "jinja2"):
             from sktrop.plot import TreeReport
+            from sktrop.plot._report.code import write_code
 
-            code = repeating_code(reading, exploration)
+            code = write_code(exploration, given.get("metadata"), vars(reading))
             report = TreeReport(exploration, metadata=given.get("metadata"), code=code)
             files["report.html"] = [report.to_html().encode()]
         else:

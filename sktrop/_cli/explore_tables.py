@@ -14,7 +14,9 @@ from sktrop._cli.csv_text import csv_chunks
 from sktrop._support.threads import row_blocks
 from sktrop.diagnostics import Concordance, Exploration, TaxonSummary
 from sktrop.diagnostics._concordance.table import BRANCH_COLUMNS, branch_rows, vote_columns
+from sktrop.diagnostics._regions import REGIONS_HEADER, region_rows
 from sktrop.trees import Tree
+from sktrop.trees._newick import newick_lines
 
 Files = dict[str, Iterable[bytes]]
 Row = Sequence[object]
@@ -85,9 +87,11 @@ def text_files(e: Exploration) -> Files:
     }
     if e.concordance is not None:
         files |= _branch_files(e.trees, e.concordance)
+    if e.regions is not None:
+        files["regions.csv"] = csv_chunks([REGIONS_HEADER, *region_rows(e.regions)])
     if e.outliers is not None:
         rows = ((*_origin(e.trees[o.index]), o.taxon, o.kind, o.score) for o in e.outliers)
         files["outliers.csv"] = csv_chunks(chain([(*_ORIGIN, "taxon", "kind", "score")], rows))
         files["taxa.csv"] = csv_chunks(_taxon_rows(e.taxon_summaries or []))
-        files["pruned.nwk"] = text_lines(t.to_newick(labels=True) for t in e.pruned_trees())
+        files["pruned.nwk"] = newick_lines(e.pruned_trees(), labels=True)
     return files

@@ -6,7 +6,8 @@ from sktrop.diagnostics._explore import explore_runs, explore_trees
 from sktrop.diagnostics._explore.record import Exploration
 from sktrop.diagnostics._findings import Finding
 from sktrop.diagnostics._outliers import Outlier, TaxonSummary, find_outliers
-from sktrop.diagnostics._runs import RunComparison, compare_runs
+from sktrop.diagnostics._regions import Region, find_regions
+from sktrop.diagnostics._runs import RunComparison, compare_runs, split_runs
 
 __all__ = [
     "Association",
@@ -18,6 +19,7 @@ __all__ = [
     "Finding",
     "Move",
     "Outlier",
+    "Region",
     "RunComparison",
     "TaxonSummary",
     "compare_runs",
@@ -25,6 +27,8 @@ __all__ = [
     "explore_runs",
     "explore_trees",
     "find_outliers",
+    "find_regions",
+    "split_runs",
 ]
 
 # Pickles then name the public path, and still open after a private module has moved.

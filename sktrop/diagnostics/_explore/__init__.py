@@ -10,19 +10,20 @@ import numpy as np
 from sktrop._support.threads import limit_threads
 from sktrop.diagnostics._explore import inputs
 from sktrop.diagnostics._explore.analysis import branch_fields, map_fields, measure_trees
+from sktrop.diagnostics._explore.genome import scan_genome
 from sktrop.diagnostics._explore.progress import show_steps
 from sktrop.diagnostics._explore.record import Exploration
-from sktrop.diagnostics._explore.summary import run_findings, write_findings
+from sktrop.diagnostics._explore.summary import write_findings
 from sktrop.diagnostics._explore.triangle import Seed
 from sktrop.diagnostics._findings import Finding
 from sktrop.diagnostics._outliers import THRESHOLD, outlier_findings
-from sktrop.diagnostics._runs import as_runs, common_taxa, compare_vectors
+from sktrop.diagnostics._runs import as_runs, common_taxa, compare_forest, run_findings, run_names
 from sktrop.trees import _choose_taxa
 from sktrop.trees._consensus.branches import warn_if_no_supports
 from sktrop.trees._consensus.outgroup import outgroup_among
 from sktrop.trees._forest import Forest
 from sktrop.trees._io.in_memory import as_trees
-from sktrop.trees._prepared import has_usable_lengths, prepared_rows
+from sktrop.trees._prepared import has_usable_lengths
 from sktrop.trees._taxon_sets import TaxonSets
 
 
@@ -142,7 +143,11 @@ def explore_trees(
         fields = map_fields(measured, has_lengths)
         fields |= branch_fields(forest, fields["labels"], has_lengths, options, columns, begin)
         on_regions: list[Finding] = []
-        del windows
+        if windows is not None or ordered:
+            begin("Looking for regions")
+            coordinates = measured.groups.coordinates
+            along, on_regions = scan_genome(forest, coordinates, windows, has_lengths, options)
+            fields |= along
         faults = outlier_findings(measured.faults, forest) if measured.faults else []
         fields |= {"runs": None, "run_names": None, "has_lengths": has_lengths, "options": options}
         return _record(sets, forest, on_regions, faults, **fields)
@@ -208,9 +213,7 @@ def explore_runs(
         forest = _plant(sets, names, options)
         has_lengths = has_usable_lengths(forest)
         begin("Comparing the runs")
-        comparison, _ = compare_vectors(
-            listed, forest, prepared_rows(forest, has_lengths)[0], burnin
-        )
+        comparison = compare_forest(listed, forest, has_lengths, burnin)
         cuts = zip(listed, comparison.burnin, strict=True)
         is_kept = np.concatenate([np.arange(len(run)) >= count for run, count in cuts])
         forest = forest if is_kept.all() else forest[is_kept]
@@ -218,9 +221,7 @@ def explore_runs(
         measured = measure_trees(forest, has_lengths, options, None, n_jobs, begin)
         fields = map_fields(measured, has_lengths)
         fields |= branch_fields(forest, fields["labels"], has_lengths, options, columns, begin)
-        files = [run[0].source or "" for run in listed]
-        if not all(files) or len(set(files)) < len(files):
-            files = [f"run {number}" for number in range(1, len(listed) + 1)]
-        on_runs = list(run_findings(comparison, files, is_burnin_found=burnin == "auto"))
+        files = run_names(listed)
+        on_runs = run_findings(comparison, files, is_burnin_found=burnin == "auto")
         fields |= {"runs": comparison, "run_names": files, "has_lengths": has_lengths}
         return _record(sets, forest, on_runs, [], options=options, **fields)

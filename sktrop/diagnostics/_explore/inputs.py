@@ -9,9 +9,8 @@ from sktrop._support import parameters
 from sktrop._support.advice import Advice
 from sktrop._support.limits import require_memory
 from sktrop._support.warn import warn
-from sktrop._tables.join import join_metadata
-from sktrop._tables.positions import Positions, as_positions
-from sktrop._tables.table import as_table
+from sktrop._tables.metadata import join_metadata
+from sktrop._tables.positions import Positions, join_positions, positions_from_names
 from sktrop.diagnostics._concordance.reference import as_reference
 from sktrop.diagnostics._explore.memory import work_bytes
 from sktrop.diagnostics._outliers import THRESHOLD, THRESHOLD_RULE
@@ -98,7 +97,7 @@ def metadata_columns(metadata: Any, trees: Sequence[Tree]) -> dict[str, Any]:
     """Return a value for each tree in each column of the table, and warn of what is doubtful."""
     if metadata is None:
         return {}
-    joined = join_metadata(as_table(metadata), trees)
+    joined = join_metadata(metadata, trees)
     for problem in joined.problems:
         warn(problem)
     return joined.columns
@@ -107,8 +106,11 @@ def metadata_columns(metadata: Any, trees: Sequence[Tree]) -> dict[str, Any]:
 def find_positions(positions: Any, is_ordered: bool, trees: Sequence[Tree]) -> Positions | None:
     """Return the places of the trees from a table, or else from their names, if they have any."""
     if positions is None:
-        return None
+        return None if is_ordered else positions_from_names(trees)
     if is_ordered:
         problem = "Both positions and an order without positions were given."
         raise ValueError(Advice(problem, "Leave out ordered=True.", "Leave out --ordered."))
-    return as_positions(positions, trees)
+    found, notes = join_positions(positions, trees)
+    for note in notes:
+        warn(note)
+    return found

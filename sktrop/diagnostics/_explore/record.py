@@ -10,6 +10,7 @@ from sktrop.diagnostics._concordance import Concordance
 from sktrop.diagnostics._distinctions import Distinction
 from sktrop.diagnostics._findings import Finding
 from sktrop.diagnostics._outliers import Outlier, TaxonSummary
+from sktrop.diagnostics._regions import Region
 from sktrop.diagnostics._runs import RunComparison
 from sktrop.metrics import MapQuality
 from sktrop.trees._names import taxon_key
@@ -64,8 +65,11 @@ class Exploration:
     regions : list of Region, or None
         As `find_regions` gives them. None if the trees have neither positions nor an order.
     genome : dict or None
-        With regions: the arrays ``"chrom"``, ``"start"``, ``"end"`` and ``"track"``, each with a
-        value for each tree, and ``"rest"``, the consensus of the trees outside the regions.
+        What a track along the chromosomes shows, wherever `regions` is not None. ``"chrom"``,
+        ``"start"`` and ``"end"`` are each tree's place; with an order alone ``"chrom"`` is None.
+        ``"track"`` is how far the ``"span"`` trees around each lie from the rest, where 1 is usual.
+        ``"rest"`` is the consensus outside the regions. ``"has_clade"`` has a column for each of
+        the regions' ``"clades"``: 1 if a tree has it, 0 if not, and -1 if it lacks the taxa.
     quality : sktrop.metrics.MapQuality
         How well the triangle keeps neighbours and distances.
     is_map_trusted : bool
@@ -122,7 +126,7 @@ class Exploration:
     view: str | None = None
     distinctions: list[Distinction] | None = None
     concordance: Concordance | None = None
-    regions: list[Any] | None = None
+    regions: list[Region] | None = None
     genome: dict[str, Any] | None = None
     taxon_summaries: list[TaxonSummary] | None = None
     copies: list[list[int]] | None = None

@@ -12,8 +12,6 @@ from sktrop.diagnostics._distinctions import group_findings
 from sktrop.diagnostics._explore.maps import map_finding
 from sktrop.diagnostics._explore.record import Exploration
 from sktrop.diagnostics._findings import Finding, count, join_words, percent
-from sktrop.diagnostics._runs import RunComparison
-from sktrop.diagnostics._runs.verdict import low_ess_warning, verdict
 from sktrop.trees._names import Spellings, list_names
 from sktrop.trees._taxon_sets import TaxonSets
 
@@ -67,16 +65,6 @@ def _groups(e: Exploration) -> Finding:
         f"{least:.1f}, where {ENOUGH:g} is enough and {CLEAR:g} is clear."
     )
     return Finding("Groups", text, least < ENOUGH)
-
-
-def run_findings(runs: RunComparison, names: list[str], is_burnin_found: bool) -> Iterator[Finding]:
-    yield Finding("Runs", verdict(runs.asdsf, runs.separation, len(runs.ess)), not runs.agree)
-    cuts = [f"{n:,} of {len(trace):,}" for n, trace in zip(runs.burnin, runs.trace, strict=True)]
-    how = "found from the traces" if is_burnin_found else "as asked"
-    yield Finding("Burn-in", f"Left out the first {join_words(cuts)} trees, {how}.")
-    warning = low_ess_warning(runs.ess, names)
-    enough = f"The effective sample size is {join_words([f'{size:,.0f}' for size in runs.ess])}."
-    yield Finding("Sample size", warning or enough, bool(warning))
 
 
 def _look_like_runs(e: Exploration) -> bool:

@@ -111,10 +111,11 @@ def _reading(exploration: Exploration, given: Mapping[str, Any]) -> list[str]:
 
 def _arguments(exploration: Exploration, given: Mapping[str, Any]) -> list[str]:
     options = {name: as_literal(value) for name, value in exploration.options.items()}
+    options |= {name: repr(given[name]) for name in ("positions", "metadata") if given.get(name)}
     if path := given.get("species_tree"):
         options["species_tree"] = f"{_read_as_given(path, given, 'encoding', 'rename')}[0]"
     lines = [f"    {name}={value}," for name, value in options.items()]
-    is_placed = getattr(exploration, "positions", None) is not None
+    is_placed = exploration.regions is not None
     is_told = "positions" in options or "ordered" in options
     if is_placed and not is_told and positions_from_names(exploration.trees) is None:
         lines.append("    # add positions= for your table")
@@ -127,8 +128,8 @@ def write_code(
     """Return a program that reads the same trees, explores them alike and saves the page.
 
     `table` is the metadata of the page. `given` is what the command read by:
-    ``files``, the arguments of `read_trees`, and any file of the ``species_tree``. Without it the
-    files are told from the trees.
+    ``files``, the arguments of `read_trees`, and any files of ``species_tree``, ``positions`` and
+    ``metadata``. Without it the files are told from the trees.
     """
     unit = "trees" if exploration.runs is None else "runs"
     path = table.path if table else exploration.options.get("metadata")

@@ -92,6 +92,10 @@ def median_tree(
     The median is a Fermat-Weber point of the trees' path lengths: it has the least sum of
     tropical distances to them, so a few wild trees hardly move it.
 
+    With many taxa it is no estimate of the species tree. Each tree holds the point only at its
+    most extreme pairs of taxa, so most paths are set by noise, and the median can break up a clade
+    that nearly all the trees have. Use `consensus_tree` for the tree that genes agree on.
+
     If all the trees are ultrametric and complete, the result is a rooted ultrametric tree whose
     path lengths are exactly such a point, up to the rounding of the input's branch lengths. With
     missing taxa that tree approximates the point. For other trees, the result is the unrooted
@@ -114,6 +118,7 @@ def median_tree(
 
     See Also
     --------
+    consensus_tree : A quick estimate of the species tree.
     sktrop.fermat_weber_point : The point itself, for any vectors.
 
     Examples

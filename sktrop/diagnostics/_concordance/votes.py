@@ -1,5 +1,6 @@
 """What each tree of a block says of each inner branch of the reference."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -85,72 +86,72 @@ def _count_leanings(
     starts: Integers,
     parents: NDArray[np.intc],
     is_branch: Flags,
-    leaves: NDArray[np.intc],
+    positions: Integers,
+    beginnings: Integers,
     votes: Votes,
     levels: Integers,
+    next_leaf: Integers,
     leanings: Integers,
 ) -> None:
-    """Count the OTHER votes of trees in which the four `leaves` form AC|BD, and BC|AD."""
+    """Count the OTHER votes whose tree has AC|BD, and BC|AD, on its first taxon of each subtree.
+
+    With the reference's taxa in a circle, each subtree is an arc that starts at `beginnings`.
+    """
+    n_taxa = len(next_leaf)
     for tree in range(len(votes)):
-        own = parents[starts[tree] : starts[tree + 1]]
+        top, own, leaf = starts[tree], parents[starts[tree] : starts[tree + 1]], ABSENT
+        for position in range(n_taxa):
+            next_leaf[position] = ABSENT
         for node in range(len(own)):
-            levels[node] = levels[own[node]] + is_branch[starts[tree] + node] if node else 0
+            levels[node] = levels[own[node]] + is_branch[top + node] if node else 0
+            if positions[top + node] != ABSENT:
+                next_leaf[positions[top + node]] = node
+        for _ in range(2):  # the second round closes the circle
+            for position in range(n_taxa - 1, -1, -1):
+                if next_leaf[position] != ABSENT:
+                    leaf = next_leaf[position]
+                next_leaf[position] = leaf
         for branch in range(votes.shape[1]):
-            if votes[tree, branch] != OTHER or leaves[tree, branch, 0] == ABSENT:
-                continue
-            four = leaves[tree, branch]
-            a, b, c, d = np.int64(four[0]), np.int64(four[1]), np.int64(four[2]), np.int64(four[3])
-            # Two of the three pairings tie, so the one that the tree has beats both others.
-            first = _shared_level(own, levels, a, c) + _shared_level(own, levels, b, d)
-            second = _shared_level(own, levels, b, c) + _shared_level(own, levels, a, d)
-            leanings[branch, 0] += first > second
-            leanings[branch, 1] += second > first
-
-
-def _first_leaves(shape: Shape, block: Forest, subtrees: Integers) -> NDArray[np.intc]:
-    """Return the node of the first taxon that each tree has of each subtree, if it has one."""
-    n_taxa, n_nodes, (first, end) = len(block.taxa), len(shape.parents), shape.spans()
-    following = np.full((len(block), n_taxa + 1), n_taxa, np.intc)
-    following[:, :-1] = np.where(block.presence[:, shape.order], np.arange(n_taxa), n_taxa)
-    following = np.minimum.accumulate(following[:, ::-1], axis=1)[:, ::-1]
-    outside = np.where(following[:, :1] < first, following[:, :1], following[:, end])
-    positions = np.hstack([following[:, first], outside])[:, subtrees % (2 * n_nodes)]
-
-    rows = np.repeat(np.arange(len(block)), np.diff(block.starts))
-    node_of = np.empty((len(block), n_taxa + 1), np.intc)
-    node_of[rows, block.places] = np.arange(len(rows)) - block.starts[rows]
-    node_of = node_of[:, np.append(shape.order, -1)]
-    leaves = node_of[np.arange(len(block))[:, np.newaxis, np.newaxis], positions]
-    leaves[:, subtrees[:, 0] == ABSENT] = ABSENT
-    return leaves
+            if votes[tree, branch] == OTHER and beginnings[branch, 0] != ABSENT:
+                a, b = next_leaf[beginnings[branch, 0]], next_leaf[beginnings[branch, 1]]
+                c, d = next_leaf[beginnings[branch, 2]], next_leaf[beginnings[branch, 3]]
+                # Two of the three pairings tie, so the one that the tree has beats both others.
+                first = _shared_level(own, levels, a, c) + _shared_level(own, levels, b, d)
+                second = _shared_level(own, levels, b, c) + _shared_level(own, levels, a, d)
+                leanings[branch, 0] += first > second
+                leanings[branch, 1] += second > first
 
 
 def _split_votes(shape: Shape, block: Forest, branches: Branches) -> tuple[Votes, Codes]:
     """Return the votes but for UNRESOLVED, and the code of each branch's side in each tree."""
     matches, (nodes, subtrees) = match(shape, block, branches), shape.quartets()
+    sides_of = partial(matches.sides.take, axis=1)
     votes = np.full((len(block), len(nodes)), OTHER, np.int8)
     for vote in (FIRST, SECOND):
-        rivals = matches.sides[:, subtrees[:, vote - FIRST]] ^ matches.sides[:, subtrees[:, 2]]
+        rivals = sides_of(subtrees[:, vote - FIRST]) ^ sides_of(subtrees[:, 2])
         votes[(find_branches(block, branches, rivals) != ABSENT) & (subtrees[:, 0] >= 0)] = vote
     votes[matches.is_concordant[:, nodes]] = CONCORDANT
     votes[~matches.is_decisive[:, nodes]] = NOT_DECISIVE
-    return votes, frozen(matches.sides[:, nodes], np.uint64)
+    return votes, sides_of(nodes)
 
 
 def cast_votes(block: Forest, shape: Shape, min_support: float | None) -> Ballot:
     """Return the votes on an unrooted `shape` of the block's taxa."""
     branches, (nodes, subtrees) = branches_of(block, min_support), shape.quartets()
     votes, sides = _split_votes(shape, block, branches)
+    n_taxa, (first, end) = len(block.taxa), shape.spans()
     trees = frozen(block.starts, np.int64), frozen(block.parents, np.intc)
+    positions = np.append(np.argsort(shape.order), ABSENT)[block.places]
     scratch = np.empty((5, np.diff(block.starts).max()), np.int64)
     _mark_unresolved(
-        *trees, branches.codes, branches.is_branch,
-        np.append(np.argsort(shape.order), ABSENT)[block.places], sides,
-        frozen(np.array(shape.spans())[:, nodes], np.int64),
-        scratch, np.empty(len(block.taxa) + 1, np.uint64), votes,
+        *trees, branches.codes, branches.is_branch, positions, sides,
+        np.array([first[nodes], end[nodes]]), scratch, np.empty(n_taxa + 1, np.uint64), votes,
     )  # fmt: skip
     counts = np.column_stack([(votes == vote).sum(axis=0) for vote in range(UNRESOLVED + 1)])
     leanings = counts[:, FIRST : SECOND + 1].copy()
-    leaves = frozen(_first_leaves(shape, block, subtrees), np.intc)
-    _count_leanings(*trees, branches.is_branch, leaves, votes, scratch[0], leanings)
+    beginnings = np.where(subtrees == ABSENT, ABSENT, np.append(first, end % n_taxa)[subtrees])
+    _count_leanings(
+        *trees, branches.is_branch, positions, beginnings, votes,
+        scratch[0], np.empty(n_taxa, np.int64), leanings,
+    )  # fmt: skip
     return Ballot(votes, counts, leanings)

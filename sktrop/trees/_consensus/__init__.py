@@ -79,9 +79,10 @@ def consensus_tree(
 ) -> str:
     """Return a quick estimate of the species tree of gene trees.
 
-    The topology is the balanced minimum-evolution tree of the mean number of branches between each
-    two taxa, where an inner branch counts by its support. This is a distance method, after NJst
-    and weighted ASTRID. For a species tree to publish, use ASTRAL or the like.
+    The topology is the neighbour-joining tree of the mean number of branches between each two
+    taxa, where an inner branch counts by its support. Quartets then decide the close calls. This
+    is a quick distance method, after NJst and weighted ASTRID. For a species tree to publish, use
+    ASTRAL or the like.
 
     The trees may lack taxa, lengths and supports, and may have polytomies. Their order does not
     matter. Taxa that never occur together get a warning.
@@ -101,7 +102,7 @@ def consensus_tree(
     Returns
     -------
     newick : str
-        The consensus. Its lengths are medians over the trees that have the branch, in their units;
+        The consensus. Its lengths are typical of the trees that have the branch, in their units;
         it has none if they have none. Dated trees give a rooted, dated tree. Otherwise it has a
         root only if `outgroup` is given, or most of the trees have theirs on one branch.
 

@@ -43,7 +43,7 @@ def _measured(shape: Shape, sample: Forest) -> Shape:
     if tips is not None and root is not None and not are_all_alike(branches, matches):
         return dated(shape.rooted_above(root), sample, tips)
     shape = shape._replace(lengths=typical_lengths(shape, branches, matches))
-    shape = with_typical_paths(shape, sample, branches)
+    shape = with_typical_paths(shape, sample)
     return shape if root is None else rooted_as_usual(shape, root, sample, branches, matches)
 
 

@@ -28,7 +28,6 @@ class Branches(NamedTuple):
     """Arrays over the nodes of a forest. Of the nodes that make one split, one stands for all."""
 
     codes: Codes  # of the taxa below the node
-    sizes: NDArray[np.intc]  # their number
     is_branch: Flags  # it stands for a split, and its support is not too low
     is_tip: Flags  # one side has one taxon
     lengths: Floats  # summed over the split's nodes; infinite if one is unknown
@@ -102,7 +101,7 @@ def branches_of(forest: Forest, min_support: float | None = None) -> Branches:
     is_tip = (sizes == 1) | (sizes == totals - 1)
     if min_support:
         is_branch &= is_tip | (supports < 0) | (supports >= min_support - _ROUNDING)
-    return Branches(codes, sizes, is_branch, is_tip, lengths, supports, roots)
+    return Branches(codes, is_branch, is_tip, lengths, supports, roots)
 
 
 @kernel

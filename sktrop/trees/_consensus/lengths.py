@@ -3,12 +3,14 @@
 import numpy as np
 
 from sktrop._support.arrays import Floats
+from sktrop._support.sampling import evenly_spaced
 from sktrop.trees._consensus.branches import ABSENT, Branches
 from sktrop.trees._consensus.matching import Matches
 from sktrop.trees._consensus.shape import Shape
-from sktrop.trees._forest import Forest
+from sktrop.trees._forest import Forest, forest_of
 
 _ROUNDING = 1e-12
+_TAXA_FOR_SCALE, _TREES_FOR_SCALE = 32, 1000  # half a million paths settle one number
 
 
 def column_medians(table: Floats) -> Floats:
@@ -41,21 +43,22 @@ def typical_lengths(shape: Shape, branches: Branches, matches: Matches) -> Float
     return np.append(np.nan, np.nan_to_num(column_medians(found[:, 1:])))
 
 
-def with_typical_paths(shape: Shape, sample: Forest, branches: Branches) -> Shape:
-    """Scale all lengths so that half of the trees have a longer mean path, on their own taxa.
+def with_typical_paths(shape: Shape, sample: Forest) -> Shape:
+    """Scale all lengths so that half of the paths are longer than their median in the trees.
 
     Medians of branches do not add up to the medians of paths, least of all where trees disagree.
     """
-    tops, n_taxa = sample.starts[:-1], sample.presence.sum(axis=1)
-    n_paths = branches.sizes * (np.repeat(n_taxa, np.diff(sample.starts)) - branches.sizes)
-    own = np.add.reduceat(np.where(branches.is_branch, branches.lengths, 0) * n_paths, tops)
-    first, end = (bounds[1:] for bounds in shape.spans())
-    running = np.pad(sample.presence[:, shape.order].cumsum(axis=1), [(0, 0), (1, 0)])
-    below = running[:, end] - running[:, first]
-    fitted = (shape.lengths[1:] * (below * (n_taxa[:, np.newaxis] - below))).sum(axis=1)
-    if not (is_usable := np.isfinite(own) & (own > 0) & (fitted > 0)).any():
+    rows = np.flatnonzero(sample.has_all_lengths())
+    if not len(rows) or np.isnan(shape.lengths[1:]).any():
         return shape
-    scale = np.median(own[is_usable] / fitted[is_usable])
+    n_taxa = len(sample.taxa)
+    is_kept = np.isin(np.arange(n_taxa), shape.order[evenly_spaced(n_taxa, _TAXA_FOR_SCALE)])
+    few = sample[rows[evenly_spaced(len(rows), _TREES_FOR_SCALE)]].on_taxa(is_kept)
+    usual = column_medians(few.paths("lengths"))
+    (own,) = forest_of([shape.to_tree(sample.taxa)], few.taxa).paths("lengths")
+    if not (is_usable := (usual > 0) & (own > 0)).any():
+        return shape
+    scale = np.median(usual[is_usable] / own[is_usable])
     return shape if abs(scale - 1) < _ROUNDING else shape._replace(lengths=scale * shape.lengths)
 
 

@@ -44,7 +44,9 @@ class Shape(NamedTuple):
         """
         children, nodes = self.children(), np.flatnonzero(self.places < 0)[1:]
         subtrees = np.full((len(nodes), 4), -1)
-        for row, (node, parent) in enumerate(zip(nodes, self.parents[nodes], strict=True)):
+        for row, (node, parent) in enumerate(
+            zip(nodes.tolist(), self.parents[nodes].tolist(), strict=True)
+        ):
             beyond = [other for other in children[parent] if other != node]
             beyond += [len(children) + parent] if parent else []
             if len(children[node]) == len(beyond) == 2:

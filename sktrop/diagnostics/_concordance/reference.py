@@ -40,9 +40,16 @@ def as_reference(reference: Any) -> Tree:
         raise kind(f"The reference: {problem}") from None
 
 
+def _respelt(tree: Tree, taxa: Clade) -> Tree:
+    """Return `tree` with its names as `taxa` spell them, so that its clades can be looked up."""
+    nodes = forest_of([tree], names := tuple(sorted(taxa)))
+    arrays = nodes.parents.tolist(), nodes.lengths.tolist(), nodes.places.tolist()
+    return tree._with_nodes(names, *arrays, tree._node_labels())
+
+
 def on_common_taxa(reference: Tree, forest: Forest) -> Common:
     """Prune both to the taxa that they share, and list the others in a warning."""
-    own, is_seen = set(map(taxon_key, reference.taxa)), forest.presence.any(axis=0)
+    own, is_seen = set(map(taxon_key, reference.taxa)), np.asarray(forest.presence.any(axis=0))
     seen = [taxon for taxon, flag in zip(forest.taxa, is_seen, strict=True) if flag]
     keys = set(map(taxon_key, seen))
     extra = tuple(taxon for taxon in reference.taxa if taxon_key(taxon) not in keys)
@@ -58,7 +65,7 @@ def on_common_taxa(reference: Tree, forest: Forest) -> Common:
         warn(f"{' '.join(problems)} These names are left out of the concordance.")
     is_kept = is_seen & [taxon_key(taxon) in own for taxon in forest.taxa]
     forest = forest if is_kept.all() else forest.on_taxa(is_kept)
-    return Common(reference.prune(extra), forest, extra, lacking)
+    return Common(_respelt(reference.prune(extra), forest.taxa), forest, extra, lacking)
 
 
 def written_as(reference: Tree, shape: Shape, taxa: Clade) -> Iterator[tuple[tuple[int, ...], str]]:

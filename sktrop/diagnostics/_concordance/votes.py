@@ -1,5 +1,6 @@
 """What each tree of a block says of each inner branch of the reference."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -125,7 +126,7 @@ def _count_leanings(
 def _split_votes(shape: Shape, block: Forest, branches: Branches) -> tuple[Votes, Codes]:
     """Return the votes but for UNRESOLVED, and the code of each branch's side in each tree."""
     matches, (nodes, subtrees) = match(shape, block, branches), shape.quartets()
-    sides_of = partial(matches.sides.take, axis=1)
+    sides_of: Callable[[Integers], Codes] = partial(np.take, matches.sides, axis=1)
     votes = np.full((len(block), len(nodes)), OTHER, np.int8)
     for vote in (FIRST, SECOND):
         rivals = sides_of(subtrees[:, vote - FIRST]) ^ sides_of(subtrees[:, 2])
@@ -143,10 +144,12 @@ def cast_votes(block: Forest, shape: Shape, min_support: float | None) -> Ballot
     trees = frozen(block.starts, np.int64), frozen(block.parents, np.intc)
     positions = np.append(np.argsort(shape.order), ABSENT)[block.places]
     scratch = np.empty((5, np.diff(block.starts).max()), np.int64)
-    _mark_unresolved(
-        *trees, branches.codes, branches.is_branch, positions, sides,
-        np.array([first[nodes], end[nodes]]), scratch, np.empty(n_taxa + 1, np.uint64), votes,
-    )  # fmt: skip
+    # Only a polytomy, which leaves a tree short of 2n - 3 branches, can be unresolved.
+    if branches.is_branch.sum() < np.maximum(2 * block.presence.sum(axis=1) - 3, 0).sum():
+        _mark_unresolved(
+            *trees, branches.codes, branches.is_branch, positions, sides,
+            np.array([first[nodes], end[nodes]]), scratch, np.empty(n_taxa + 1, np.uint64), votes,
+        )  # fmt: skip
     counts = np.column_stack([(votes == vote).sum(axis=0) for vote in range(UNRESOLVED + 1)])
     leanings = counts[:, FIRST : SECOND + 1].copy()
     beginnings = np.where(subtrees == ABSENT, ABSENT, np.append(first, end % n_taxa)[subtrees])

@@ -116,7 +116,7 @@ def consensus_tree(
     >>> from sktrop.trees import consensus_tree
     >>> genes = ["((A,B),C,(D,E));", "((A,C),B,(D,E));", "((A,B),C,E);"]
     >>> consensus_tree(genes, outgroup="E")
-    '(E,(D,(C,(B,A))));'
+    '(E,(D,(C,(A,B))));'
     """
     parameters.check_arguments(
         "consensus_tree",

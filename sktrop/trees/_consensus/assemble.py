@@ -3,11 +3,11 @@
 import numpy as np
 
 from sktrop.trees._consensus.branches import branches_of
-from sktrop.trees._consensus.dates import dated, oldest_branch, tip_ages
+from sktrop.trees._consensus.dates import dated, oldest_branch, tip_ages, tip_depths
 from sktrop.trees._consensus.distances import PathSums
 from sktrop.trees._consensus.lengths import (
-    are_all_alike,
     column_medians,
+    common_lengths,
     rooted_as_usual,
     shared_root,
     typical_lengths,
@@ -23,12 +23,13 @@ from sktrop.trees._tree import Tree
 
 
 def _without_a_fork(sample: Forest) -> Shape:
-    """Return the tree of one or two taxa, with its root in the middle."""
-    branches, n_taxa = branches_of(sample), len(sample.taxa)
+    """Return the tree of one or two taxa, with the median path cut in the ratio of their depths."""
+    branches, nodes = branches_of(sample), np.arange(-1, len(sample.taxa))
     paths = branches.lengths[branches.is_branch & np.isfinite(branches.lengths)]
-    half = column_medians(np.append(paths, np.nan)[:, np.newaxis])[0] / 2
-    nodes = np.arange(-1, n_taxa)
-    return Shape(np.minimum(nodes, 0), nodes, np.where(nodes < 0, np.nan, half))
+    (path,) = column_medians(np.append(paths, np.nan)[:, np.newaxis])
+    tips = np.maximum(column_medians(tip_depths(sample)), 0)
+    tips = tips if tips.sum() > 0 else np.ones(len(tips))
+    return Shape(np.minimum(nodes, 0), nodes, np.append(np.nan, tips * (path / tips.sum())))
 
 
 def _measured(shape: Shape, sample: Forest) -> Shape:
@@ -40,10 +41,13 @@ def _measured(shape: Shape, sample: Forest) -> Shape:
         shape = dated(shape.rooted_above(oldest_branch(shape, sample, tips)), sample, tips)
         # The trees' root may be a polytomy, which then stays one.
         return shape.without((shape.parents == 0) & (shape.places < 0) & (shape.lengths == 0))
-    if tips is not None and root is not None and not are_all_alike(branches, matches):
+    if (lengths := common_lengths(branches, matches)) is not None:
+        shape = shape._replace(lengths=lengths)
+    elif tips is not None and root is not None:
         return dated(shape.rooted_above(root), sample, tips)
-    shape = shape._replace(lengths=typical_lengths(shape, branches, matches))
-    shape = with_typical_paths(shape, sample)
+    else:
+        shape = shape._replace(lengths=typical_lengths(shape, branches, matches))
+        shape = with_typical_paths(shape, sample)
     return shape if root is None else rooted_as_usual(shape, root, sample, branches, matches)
 
 

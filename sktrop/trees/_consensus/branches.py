@@ -112,8 +112,8 @@ def _look_up(
     mask = len(slots) - 1
     for tree in range(len(wanted)):
         whole = codes[starts[tree]]
-        for slot in range(len(slots)):
-            slots[slot] = ABSENT
+        for k in range(len(slots)):
+            slots[k] = ABSENT
         for node in range(starts[tree], starts[tree + 1]):
             if is_branch[node]:
                 slot = np.int64(min(codes[node], codes[node] ^ whole)) & mask

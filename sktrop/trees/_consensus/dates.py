@@ -15,7 +15,7 @@ _ROUNDING = 0.01
 _FIRST_LOOK = 20  # trees, which are enough to refuse nearly any sample that is not dated
 
 
-def _tip_depths(forest: Forest) -> Floats:
+def tip_depths(forest: Forest) -> Floats:
     """Return each taxon's distance from each tree's root, with NaN where it is absent."""
     rows = np.repeat(np.arange(len(forest)), np.diff(forest.starts))
     above = forest.starts[rows] + np.maximum(forest.parents, 0)
@@ -28,7 +28,7 @@ def _tip_depths(forest: Forest) -> Floats:
 
 
 def _ages_that_fit(forest: Forest) -> Floats | None:
-    depths = _tip_depths(forest)
+    depths = tip_depths(forest)
     heights = np.fmax.reduce(depths, axis=1)
     if (np.isnan(depths) == forest.presence).any() or not (heights > 0).any():
         return None

@@ -30,7 +30,7 @@ def _rates(found: Floats) -> Floats:
 def typical_lengths(shape: Shape, branches: Branches, matches: Matches) -> Floats:
     """Return each branch's median in the trees that have it, with all brought to the median rate.
 
-    An inner branch that no tree has is 0 long. If no tree has lengths, all are NaN.
+    A branch that no tree measures is 0 long. If no tree has lengths, all are NaN.
     """
     # A taxon that never meets its sister still has a tip of its own in each tree.
     is_lone = (shape.places >= 0) & ~matches.is_decisive.any(axis=0)
@@ -62,12 +62,14 @@ def with_typical_paths(shape: Shape, sample: Forest) -> Shape:
     return shape if abs(scale - 1) < _ROUNDING else shape._replace(lengths=scale * shape.lengths)
 
 
-def are_all_alike(branches: Branches, matches: Matches) -> bool:
-    """Tell whether each tree has each branch that it could, and with the same length."""
-    if (matches.is_decisive != matches.is_concordant).any():
-        return False
-    found = np.where(matches.is_decisive, branches.lengths[matches.nodes], np.nan)
-    return not (found < np.fmax.reduce(found, axis=0)).any()
+def common_lengths(branches: Branches, matches: Matches) -> Floats | None:
+    """Return the lengths, if each tree has each branch that it could, and equally long."""
+    is_decisive = matches.is_decisive
+    if (is_decisive != matches.is_concordant).any() or not is_decisive[:, 1:].any(axis=0).all():
+        return None
+    found = np.where(is_decisive, branches.lengths[matches.nodes], np.nan)
+    longest = np.fmax.reduce(found, axis=0)
+    return None if (found < longest).any() else np.where(np.isinf(longest), np.nan, longest)
 
 
 def shared_root(branches: Branches, matches: Matches) -> int | None:

@@ -19,17 +19,18 @@ _LANES = 16
 _A, _B, _C, _D, _AB, _CD, _AC, _BD, _BC, _AD, _AB_CD, _AC_BD, _BC_AD, _END = range(
     0, 14 * _LANES, _LANES
 )
-_ONE = np.float32(1)
+Chance = np.float32
+_ONE = Chance(1)
 
 
 @helper
-def _parted(pair: float, c: float, d: float, other_c: float, other_d: float) -> float:
+def _parted(pair: Chance, c: Chance, d: Chance, other_c: Chance, other_d: Chance) -> Chance:
     """Return the chance that one part holds `pair` alone, and the other at least one of c and d."""
     return pair * (other_c * (_ONE - d) + other_d * (_ONE - c - other_c))
 
 
 @helper
-def _add_child(child: Singles, fork: Singles, weight: float) -> None:
+def _add_child(child: Singles, fork: Singles, weight: Chance) -> None:
     """Take a child's state up its branch, and join it to the state of its earlier siblings."""
     for k in range(_LANES):
         a, b, c, d = child[_A + k], child[_B + k], child[_C + k], child[_D + k]

@@ -28,7 +28,7 @@ def fingerprints_of(forest: Forest) -> Codes:
 
 def orderless_sample(forest: Forest, rows: Integers, fingerprints: Codes) -> Forest:
     """Return the trees at `rows` or a random part of them, sorted by their content."""
-    n_taxa, n_leaves = len(forest.taxa), np.count_nonzero(forest.presence[rows])
+    n_taxa, n_leaves = len(forest.taxa), int(np.count_nonzero(forest.presence[rows]))
     size = min(_LEAVES * len(rows) // max(n_leaves, 1), _CELLS // n_taxa)
     per_taxon = min(_CELLS // n_taxa**2 + 1, _TREES_PER_TAXON)
     rows = rows[np.argsort(fingerprints[rows])]

@@ -11,6 +11,7 @@ from sktrop.trees._forest import Forest
 
 LEAST = 1 / 128  # so that a branch which all trees have is kept, whatever its support
 _NO_LENGTH = 1e-3  # of a tree's mean branch: programs write about 1e-6 where nothing changed
+_ROUNDING = 0.02  # a third is written as 0.33, 0.333 or 0.34
 
 
 class Weighing(NamedTuple):
@@ -36,6 +37,6 @@ def chance_support(forest: Forest) -> float:
     n_at = n_below = 0
     for nodes in slices(len(forest.supports), BLOCK_ENTRIES):
         excess = forest.supports[nodes] - 1 / 3
-        n_at += np.count_nonzero(np.abs(excess) <= 0.02)
-        n_below += np.count_nonzero(excess < -0.02)
+        n_at += int((np.abs(excess) <= _ROUNDING).sum())
+        n_below += int((excess < -_ROUNDING).sum())
     return 1 / 3 if n_at > n_below else 0.0

@@ -12,6 +12,7 @@ _COLUMNS_PER_ROW = 1.5  # where the two solvers take the same time
 _SAMPLE_RATIO = 5
 _LEAST_SAMPLE = 16
 _FEW_COLUMNS = 128  # up to here, a round of the flow costs less than setting up a sample
+_CHEAP_ROUNDS = 64  # columns; up to here, a start from a set's corner is as good as from its middle
 _ROWS_FOR_SIGN_STEPS = 8192
 _STEP_FROM_AFAR, _STEP_FROM_SAMPLE = 0.1, 0.02  # of the median distance
 
@@ -19,6 +20,18 @@ _STEP_FROM_AFAR, _STEP_FROM_SAMPLE = 0.1, 0.02  # of the median distance
 def is_wide(n_rows: int, n_columns: int) -> bool:
     """Tell whether the transport between rows is faster than the flow between columns."""
     return n_columns > _COLUMNS_PER_ROW * n_rows
+
+
+def _start_narrow(X: Floats, weights: Floats, rows: Floats) -> Floats:
+    """Return a corner of a sample's optimal set, found likewise from a sample of that.
+
+    With few columns the setting up is most of the work, so each level does no more than it must.
+    """
+    size = len(X) // _SAMPLE_RATIO
+    if size < _LEAST_SAMPLE or is_wide(size, X.shape[1]):
+        return rough_centre(rows)
+    part, ones = X[sample(weights, size)], np.ones(size)
+    return balance(part, ones, _start_narrow(part, ones, rows)).point
 
 
 def _start(X: Floats, weights: Floats) -> Floats:
@@ -30,9 +43,11 @@ def _start(X: Floats, weights: Floats) -> Floats:
     """
     (m, n), size = X.shape, len(X) // _SAMPLE_RATIO
     rows = few_rows(X, weights)
-    takes_steps = n <= 8 * m <= 8 * max(_ROWS_FOR_SIGN_STEPS, 4 * n * n) and not is_mostly_tied(
-        rows
-    )
+    steps_pay = n <= 8 * m <= 8 * max(_ROWS_FOR_SIGN_STEPS, 4 * n * n)
+    is_tied = (steps_pay or n <= _CHEAP_ROUNDS) and is_mostly_tied(rows)
+    if is_tied and n <= _CHEAP_ROUNDS and not np.isnan(rows).any():
+        return _start_narrow(X, weights, rows)
+    takes_steps = steps_pay and not is_tied
     y, step = rough_centre(rows), _STEP_FROM_AFAR
     if size >= _LEAST_SAMPLE and (n > _FEW_COLUMNS or not takes_steps):
         y = optimal_polytrope(X[sample(weights, size)], np.ones(size)).member_near(y)

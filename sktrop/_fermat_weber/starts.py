@@ -57,15 +57,16 @@ def few_rows(X: Floats, weights: Floats) -> Floats:
 def is_mostly_tied(rows: Floats) -> bool:
     """Tell whether most cells equal another in their row, as in ultrametric trees."""
     ranked = np.sort(rows, axis=1)
-    steps = np.diff(ranked, axis=1)
-    ties = steps <= _NEARLY_EQUAL * np.nansum(steps, axis=1, keepdims=True)
+    steps = ranked[:, 1:] - ranked[:, :-1]
+    ties = steps <= _NEARLY_EQUAL * np.fmax(steps, 0.0).sum(axis=1, keepdims=True)
     return bool(2 * np.count_nonzero(ties) >= np.count_nonzero(~np.isnan(steps)))
 
 
 def _observed_medians(table: Floats) -> Floats:
     """Return the upper median of each column's observed cells; 0 if it has none."""
-    middle = np.count_nonzero(~np.isnan(table), axis=0) // 2
-    return np.nan_to_num(np.sort(table, axis=0)[middle, np.arange(table.shape[1])])
+    n_observed = len(table) - np.isnan(table).sum(axis=0)
+    medians = np.sort(table, axis=0)[n_observed // 2, np.arange(table.shape[1])]
+    return np.where(n_observed, medians, 0.0)
 
 
 def rough_centre(rows: Floats) -> Floats:

@@ -35,16 +35,6 @@ BURNIN = parameters.either(
 )
 
 
-def compare_vectors(
-    runs: Sequence[Sequence[Tree]], forest: Forest, X: Floats, burnin: float | str
-) -> tuple[RunComparison, Floats]:
-    """Return the comparison, and the Fermat-Weber point of the kept rows of `X`."""
-    comparison = compare_forest(runs, forest, has_usable_lengths(forest), burnin)
-    cuts = zip(runs, comparison.burnin, strict=True)
-    is_kept = np.concatenate([np.arange(len(run)) >= count for run, count in cuts])
-    return comparison, fermat_weber_point(X[is_kept])
-
-
 def compare_runs(runs: Iterable[Iterable[Any]], *, burnin: float | str = "auto") -> RunComparison:
     """Tell whether MCMC runs have sampled the same trees.
 

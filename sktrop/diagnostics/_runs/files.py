@@ -3,11 +3,13 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from sktrop._support.warn import warn
 from sktrop.diagnostics._runs.copies import find_copies
 from sktrop.trees._io.folders import is_named_as_summary
+from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._names import list_names
 from sktrop.trees._tree import Tree
 
@@ -20,7 +22,7 @@ def _files(trees: Sequence[Tree]) -> Iterator[Sequence[Tree]]:
     start = 0
     for k in range(1, len(trees)):
         last, tree = trees[k - 1], trees[k]
-        if tree.source != last.source or (tree.number or 0) <= (last.number or 0):
+        if tree.source != last.source or 0 < (tree.number or 0) <= (last.number or 0):
             yield trees[start:k]
             start = k
     yield trees[start:]
@@ -56,7 +58,7 @@ def _without_summaries(files: list[Sequence[Tree]]) -> list[Sequence[Tree]]:
     kept = [trees for trees in files if not is_summary(trees)]
     if len(kept) == len(files) or all(len(trees) < _SHORTEST_RUN for trees in kept):
         return files
-    names = list_names([trees[0].source or "" for trees in files if is_summary(trees)])
+    names = list_names([trees[0].source or repr(trees[0]) for trees in files if is_summary(trees)])
     warn(f"Left out {names}: a summary of trees, or a tree or two, is not a run.")
     return kept
 
@@ -72,9 +74,44 @@ def _without_copies(runs: list[list[Tree]]) -> list[list[Tree]]:
     return [run for run, original in zip(runs, copy_of, strict=True) if original is None]
 
 
-def split_runs(trees: Sequence[Tree]) -> list[list[Tree]]:
-    """Return the runs among trees as they were read. Warn of summaries and copies, left out."""
-    files = _without_summaries(list(_files(trees)))
+def split_runs(trees: Iterable[Any]) -> list[list[Tree]]:
+    """Sort trees into the MCMC runs that they came from, as ``sktrop explore --runs`` does.
+
+    A run ends with its file, or where the generations in the trees' names start again. RevBayes'
+    combined trace has a run for each ``Replicate_ID``. Its rows may alternate between the runs,
+    so read it whole, and thin each run afterwards.
+
+    Parameters
+    ----------
+    trees : iterable of Tree, str or dendropy.Tree
+        The trees in the order in which `sktrop.trees.read_trees` gives them.
+
+    Returns
+    -------
+    runs : list of lists of Tree
+        The trees of each run, in the order sampled.
+
+    Warns
+    -----
+    UserWarning
+        If a file is left out: a summary such as MrBayes' ``.con.tre`` or ``.trprobs``, a tree or
+        two beside real runs, or a run that repeats the samples of another.
+
+    See Also
+    --------
+    compare_runs : Tell whether the runs agree.
+    explore_runs : The same, with a map and a summary.
+
+    Examples
+    --------
+    >>> from sktrop.datasets import make_gene_trees
+    >>> from sktrop.diagnostics import split_runs
+    >>> first, _ = make_gene_trees(30, random_state=0)
+    >>> second, _ = make_gene_trees(20, random_state=1)
+    >>> [len(run) for run in split_runs(first + second)]  # their numbers start again
+    [30, 20]
+    """
+    files = _without_summaries(list(_files(as_trees(trees))))
     return _without_copies(
         [run for file in files for replicate in _replicates(file) for run in _restarts(replicate)]
     )

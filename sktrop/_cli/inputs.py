@@ -63,7 +63,7 @@ def read_input_trees(options: Namespace, *, copies: float = 1) -> list[Tree]:
 
     If `copies` of their vectors would not fit in memory, say so early.
     """
-    sampling = Sampling(options.burnin, options.thin)
+    sampling = Sampling(options.burnin, options.thin, by_replicate=getattr(options, "runs", False))
     forecast = MemoryForecast(options.files, sampling, options.encoding, options.taxa, copies)
     with tqdm(desc="Reading", unit=" trees", leave=False, disable=not shows_progress()) as bar:
 

@@ -145,7 +145,8 @@ def join_rows(table: Table, index: TreeIndex) -> Join | None:
 
 def order_note(table: Table, join: Join) -> list[str]:
     """Return what to tell a user whose table was not joined by a key alone."""
-    if join.key:
+    is_plain = not table.path and len(table.lines) == len(join.rows)  # as arrays are, in Python
+    if join.key or is_plain:
         return []
     unit = "tree" if len(table.lines) == len(join.rows) else "window, skipped ones included"
     return [f"{table.name} has a row for each {unit}, and was joined {join.method}."]
@@ -167,10 +168,3 @@ def misfit(table: Table, index: TreeIndex) -> ValueError:
         f"{len(trees):,} trees{among}.{first} Give a column of the trees' names or files, or their "
         f"numbers from 1 in {numbers}, or else no such column and a row for each tree in order."
     )
-
-
-def join_metadata(table: Table, trees: Sequence[Origin]) -> object:
-    """Call `metadata.join_metadata`, for the modules that still import it from here."""
-    from sktrop._tables import metadata
-
-    return metadata.join_metadata(table, trees)

@@ -80,7 +80,7 @@ class TreeIndex:
             files = self._files_by_short_form.get(cell, [])
             return files[0] if len(files) == 1 else None
         for ending in _path_endings(cell):
-            if files := self._files_by_short_form.get(ending):
+            if files := self._files_by_short_form.get(ending, []):
                 # Another folder's file of the same name is another file.
                 agrees = ending == _path_endings(cell)[0] or ending == _path_endings(files[0])[0]
                 return files[0] if len(files) == 1 and agrees else None

@@ -36,8 +36,7 @@ def join_metadata(source: Any, trees: Sequence[Origin], *, encoding: str | None 
         raise ValueError(f"{table.name} names the trees, and has no other column to colour by.")
     problems = [*table.notes, *filter(None, [join.unmatched, join.repeated, join.bare])]
     if not join.key:
-        is_plain = not table.path and len(table.lines) == len(trees)  # as arrays are, in Python
-        problems += _doubt_order(table) or ([] if is_plain else order_note(table, join))
+        problems += _doubt_order(table) or order_note(table, join)
     columns, mark = {}, usual_mark(table.columns.values())
     for title, cells in table.columns.items():
         if title not in join.key:

@@ -179,7 +179,8 @@ def join_positions(
         else:
             _check_one_chromosome(table, start, rows)
             chroms = [""] * len(rows)
-            notes.append(f"{table.name} names no chromosomes, so the trees are taken to be on one.")
+            if table.path:
+                notes.append(f"{table.name} names no chromosomes, so all trees were put on one.")
     if table.path and chrom_title and join.method.startswith("in the order"):
         _check_file_order(table, chrom_title, index)
     if (end < start).any():

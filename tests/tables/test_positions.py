@@ -84,6 +84,7 @@ def test_tables_in_memory_follow_the_list_of_trees():
     for source in frame, frame.set_index("CHROM"), frame.to_dict("list"):
         positions = as_positions(source, THREE[::-1])
         assert places(positions) == PLACES[::-1]
+    assert join_positions({"pos": [5, 6, 7]}, THREE)[1] == []
     assert as_positions(positions, THREE) is positions
     with pytest.raises(ValueError, match="3 positions for 2 trees"):
         as_positions(positions, THREE[:2])

@@ -1,3 +1,5 @@
+import pytest
+
 from sktrop.datasets import make_gene_trees
 from sktrop.diagnostics import explore_trees
 from sktrop.plot._report.code import write_code
@@ -22,7 +24,8 @@ def test_the_code_names_the_commands_files_and_repeats_every_option(tmp_path, mo
     given = {"files": ["genes.nwk"], "species_tree": "species.nwk", "positions": "w.bed"}
     code = write_code(first, given=given | reading)
     assert "species_tree=read_trees('species.nwk', rename='t')[0]" in code
-    exec(code.rpartition("\n")[0], names := {})
+    with pytest.warns(UserWarning, match="a row for each window"):
+        exec(code.rpartition("\n")[0], names := {})
     again = names["exploration"]
     assert (again.trees, again.options) == (first.trees, first.options | {"positions": "w.bed"})
     assert "# add positions=" in write_code(first)

@@ -10,9 +10,9 @@ from sktrop._support.arrays import Flags, Floats, Integers
 from sktrop._support.warn import warn
 from sktrop._tables.positions import Positions, as_positions
 from sktrop.diagnostics._distinctions import distinguish
-from sktrop.diagnostics._regions.choice import scan
 from sktrop.diagnostics._regions.genome import in_order
 from sktrop.diagnostics._regions.record import Region, RegionSearch
+from sktrop.diagnostics._regions.scan import scan
 from sktrop.diagnostics._regions.words import (
     REGIONS_HEADER,
     name_place,

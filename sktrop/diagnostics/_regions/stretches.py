@@ -1,7 +1,11 @@
-"""Runs of neighbouring trees whose mean is far from that of the other trees."""
+"""Runs of neighbouring trees whose mean is far from that of the other trees.
+
+The strength of w trees among n is the sum of squares between them and the others: the squared
+distance between the two means, times w (n - w) / n. All sums come from one table of running sums.
+"""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,8 +13,8 @@ from sktrop._support.arrays import Floats, Integers
 from sktrop._support.threads import row_blocks
 
 LEAST_WIDTH = 3
-_GROWTH = 1.25  # from one width to the next
-_STEPS = 4  # by which a stretch moves along its own width
+_GROWTH = 1.25  # from one width that is tried to the next
+_STEPS = 4  # in which a stretch is moved by its own width
 _TILES = 1000  # parts of the genome, each of which offers its best stretch of each width
 
 
@@ -29,11 +33,13 @@ def running_sums(Z: Floats) -> Floats:
     return sums
 
 
-def strength(square: Floats, width: Integers, n_trees: int) -> Floats:
-    """Return the sum of squares between `width` trees and the others of `n_trees`.
+def chromosome_ends(chromosomes: Integers) -> Integers:
+    """Return where each chromosome starts, and where the last one stops."""
+    return np.flatnonzero(np.diff(chromosomes, prepend=-1, append=-1))
 
-    `square` is the squared length of their sum, about the mean of all.
-    """
+
+def _strength(square: Any, width: Any, n_trees: int) -> Any:
+    """Return the strength of trees whose sum, about the mean of all, has this squared length."""
     return square / (width * (1 - width / n_trees))
 
 
@@ -44,62 +50,70 @@ def _widths(most: int) -> Iterator[int]:
         width = max(int(_GROWTH * width), width + 1)
 
 
-def _candidates(sums: Floats, chromosomes: Integers) -> tuple[Integers, Integers]:
-    n_trees = len(chromosomes)
+def _best_starts(sums: Floats, chromosomes: Integers, width: int) -> Integers:
+    """Return the start of the strongest stretch of one width in each tile."""
+    step = max(width // _STEPS, 1)
+    starts = np.arange(0, len(sums) - width, step)
+    lows, highs = sums[:-width:step], sums[width::step]
+    per_tile = -(-len(starts) // _TILES)
+    squares = np.full(_TILES * per_tile, -1.0)  # stays negative where there is no stretch
+    for rows in row_blocks(len(starts), 16 * sums.shape[1]):  # small enough for the cache
+        totals = highs[rows] - lows[rows]
+        squares[rows] = np.einsum("ij,ij->i", totals, totals)
+    squares[: len(starts)][chromosomes[starts] != chromosomes[starts + width - 1]] = -1
+    best = squares.reshape(_TILES, -1).argmax(axis=1) + per_tile * np.arange(_TILES)
+    return starts[best[squares[best] >= 0]]
+
+
+def _candidates(sums: Floats, chromosomes: Integers) -> Integers:
+    """Return the starts and stops of a bounded number of stretches, none over half the trees."""
     found = [np.empty((2, 0), np.int64)]
-    for width in _widths(min(n_trees // 2, np.bincount(chromosomes).max())):
-        step = max(width // _STEPS, 1)
-        starts = np.arange(0, n_trees - width + 1, step)
-        lows, highs = sums[:-width:step], sums[width::step]
-        per_tile = -(-len(starts) // _TILES)
-        squares = np.full(_TILES * per_tile, -1.0)
-        for rows in row_blocks(len(starts), 16 * sums.shape[1]):
-            total = highs[rows] - lows[rows]
-            squares[rows] = np.einsum("ij,ij->i", total, total)
-        squares[: len(starts)][chromosomes[starts] != chromosomes[starts + width - 1]] = -1
-        best = squares.reshape(_TILES, -1).argmax(axis=1) + per_tile * np.arange(_TILES)
-        starts = starts[best[squares[best] >= 0]]
+    for width in _widths(min(len(chromosomes) // 2, np.bincount(chromosomes).max())):
+        starts = _best_starts(sums, chromosomes, width)
         found.append(np.array([starts, starts + width]))
-    starts, stops = np.hstack(found)
-    return starts, stops
+    return np.hstack(found)
 
 
-def _fit_edges(
-    sums: Floats, centre: Floats, start: int, stop: int, low: int, high: int, n_left: int
-) -> tuple[int, int]:
+def _fit_edges(excess: Floats, start: int, stop: int, n_trees: int) -> tuple[int, int]:
+    """Move each edge in turn to where the stretch is strongest, along the line of its mean.
+
+    `excess` holds running sums about the mean of all `n_trees`, as far as the edges may go.
+    """
+    most = n_trees // 2
     for _ in range(2):
-        shift = (sums[stop] - sums[start]) / (stop - start) - centre
-        along = sums[low : high + 1] @ shift - np.arange(high + 1 - low) * (centre @ shift)
-        most = max(n_left // 2, stop - start)
-        starts = np.arange(max(low, stop - most), stop - LEAST_WIDTH + 1)
-        s = np.maximum(along[stop - low] - along[starts - low], 0)
-        start = int(starts[strength(s**2, stop - starts, n_left).argmax()])
-        stops = np.arange(start + LEAST_WIDTH, min(high, start + most) + 1)
-        s = np.maximum(along[stops - low] - along[start - low], 0)
-        stop = int(stops[strength(s**2, stops - start, n_left).argmax()])
+        along = excess @ (excess[stop] - excess[start])
+        starts = np.arange(max(stop - most, 0), stop - LEAST_WIDTH + 1)
+        gains = np.maximum(along[stop] - along[starts], 0)
+        start = int(starts[_strength(gains**2, stop - starts, n_trees).argmax()])
+        stops = np.arange(start + LEAST_WIDTH, min(start + most + 1, len(excess)))
+        gains = np.maximum(along[stops] - along[start], 0)
+        stop = int(stops[_strength(gains**2, stops - start, n_trees).argmax()])
     return start, stop
 
 
 def strongest_stretches(sums: Floats, chromosomes: Integers) -> Iterator[Stretch]:
-    """Yield the strongest stretch, then the strongest of the trees that are left, and so on."""
+    """Yield the strongest stretch, then the strongest among the trees that are left, and so on.
+
+    `sums` are the running sums of rows whose mean is 0. No stretch spans two chromosomes.
+    """
     starts, stops = _candidates(sums, chromosomes)
-    totals = sums[stops] - sums[starts]
-    squares, widths = np.einsum("ij,ij->i", totals, totals), stops - starts
-    is_open = np.ones(len(starts), bool)
-    walls = np.flatnonzero(np.diff(chromosomes, prepend=-1, append=-1))
-    n_left, left = len(chromosomes), sums[-1].copy()
-    while (is_open := is_open & (widths < n_left)).any():
-        centre = left / n_left
-        about_centre = squares - widths * (2 * totals @ centre - widths * (centre @ centre))
-        rows = np.flatnonzero(is_open)
-        best = rows[strength(about_centre[rows], widths[rows], n_left).argmax()]
-        start, stop, width = starts[best], stops[best], widths[best]
-        wall = np.searchsorted(walls, start, "right")
-        low, high = max(walls[wall - 1], start - width), min(walls[wall], stop + width)
-        start, stop = _fit_edges(sums, centre, start, stop, low, high, n_left)
-        total = sums[stop] - sums[start]
-        excess = total - (stop - start) * centre
-        yield Stretch(start, stop, float(strength(excess @ excess, stop - start, n_left)))
+    totals, widths = sums[stops] - sums[starts], stops - starts
+    squares, is_open = np.einsum("ij,ij->i", totals, totals), np.ones(len(starts), bool)
+    walls, n_left, sum_left = chromosome_ends(chromosomes), len(chromosomes), sums[-1]
+    while len(rows := np.flatnonzero(is_open & (widths <= n_left // 2))):
+        centre = sum_left / n_left
+        about_centre = squares - widths * (totals @ (2 * centre) - widths * (centre @ centre))
+        best = rows[_strength(about_centre[rows], widths[rows], n_left).argmax()]
+
+        wall = np.searchsorted(walls, starts[best], "right")
+        low = int(max(walls[wall - 1], starts[best] - widths[best]))
+        high = int(min(walls[wall], stops[best] + widths[best]))
+        excess = sums[low : high + 1] - np.outer(np.arange(high + 1 - low), centre)
+        first, last = _fit_edges(excess, starts[best] - low, stops[best] - low, n_left)
+        square = ((excess[last] - excess[first]) ** 2).sum()
+        start, stop = low + first, low + last
+        yield Stretch(start, stop, float(_strength(square, stop - start, n_left)))
+
         is_open &= (stops <= start) | (starts >= stop)
         walls = np.insert(walls, wall, [start, stop])
-        n_left, left = n_left - (stop - start), left - total
+        n_left, sum_left = n_left - (stop - start), sum_left - (sums[stop] - sums[start])

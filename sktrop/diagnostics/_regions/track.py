@@ -4,9 +4,11 @@ import numpy as np
 
 from sktrop._support.arrays import Flags, Floats, Integers
 from sktrop._support.threads import row_blocks
+from sktrop.diagnostics._regions.stretches import chromosome_ends
 
 _POINTS = 400  # neighbourhoods side by side, about as many as a figure can show
 _LEAST_REACH = 2
+_LEAST_USUAL = 0.01  # of the variance of all trees, for when those outside the regions are equal
 
 
 def reach_for(n_trees: int, widths: list[int]) -> int:
@@ -21,7 +23,7 @@ def unusualness(
 
     A neighbourhood that the end of a chromosome cuts short is noisier, and is discounted for it.
     """
-    walls = np.flatnonzero(np.diff(chromosomes, prepend=-1, append=-1))
+    walls = chromosome_ends(chromosomes)
     middles = np.arange(len(chromosomes))
     starts = np.maximum(middles - reach, walls[chromosomes])
     stops = np.minimum(middles + reach + 1, walls[chromosomes + 1])
@@ -30,5 +32,4 @@ def unusualness(
         widths = stops[rows] - starts[rows]
         excess = sums[stops[rows]] - sums[starts[rows]] - np.outer(widths, centre)
         squares[rows] = np.einsum("ij,ij->i", excess, excess) / widths
-    # The floor is the spread of independent trees. It counts where those outside are all equal.
-    return np.sqrt(squares / max(squares[is_outside].mean(), 0.01))
+    return np.sqrt(squares / max(squares[is_outside].mean(), _LEAST_USUAL))

@@ -1,14 +1,10 @@
 """Whether MCMC runs have sampled the same trees."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-import numpy as np
-
-from sktrop._fermat_weber import fermat_weber_point
 from sktrop._support import parameters
-from sktrop._support.arrays import Floats
 from sktrop._support.warn import warn
 from sktrop.diagnostics._runs.compare import compare_forest
 from sktrop.diagnostics._runs.files import run_names, split_runs
@@ -16,9 +12,7 @@ from sktrop.diagnostics._runs.findings import copies_warning, low_ess_warning, r
 from sktrop.diagnostics._runs.input import as_runs, common_taxa, runs_have_lengths
 from sktrop.diagnostics._runs.record import RunComparison
 from sktrop.trees._forest import Forest
-from sktrop.trees._prepared import has_usable_lengths
 from sktrop.trees._taxon_sets import TaxonSets
-from sktrop.trees._tree import Tree
 
 __all__ = [
     "BURNIN",

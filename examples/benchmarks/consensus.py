@@ -12,6 +12,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import dendropy
 import numpy as np
 from measure import NOISE, best_times, duration, print_header, print_row
 from scipy.stats import binomtest, false_discovery_control
@@ -63,11 +64,18 @@ def iqtree(folder: Path) -> None:
     subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
 
 
+def unrooted(newick: str) -> str:
+    """IQ-TREE would count the root of a rooted tree as one more taxon."""
+    tree = dendropy.Tree.get(data=newick, schema="newick")
+    tree.deroot()
+    return tree.as_string("newick", suppress_rooting=True)
+
+
 def against_iqtree(name: str, trees: list[Tree], folder: Path) -> None:
     genes = folder / "genes.nwk"
-    genes.write_text("".join(tree.to_newick(labels=True) + "\n" for tree in trees))
+    genes.write_text("".join(unrooted(tree.to_newick(labels=True)) for tree in trees))
     found = concordance(trees)
-    (folder / "species.nwk").write_text(found.reference)
+    (folder / "species.nwk").write_text(unrooted(found.reference))
     ours, theirs = best_times(lambda: concordance(read_trees(genes)), partial(iqtree, folder))
     lines = [line for line in (folder / "out.cf.stat").read_text().splitlines() if line[0] != "#"]
     expected = [

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sktrop._cli.inputs import Sample
+from sktrop._cli.inputs import InputRows
 from sktrop._cli.messages import one_line
 from sktrop._estimators.projector import TropicalTriangleProjector
 from sktrop._support.arrays import Floats, Integers
@@ -36,7 +36,7 @@ def draw_exploration(exploration: Exploration) -> bytes:
 
 
 def draw(
-    sample: Sample,
+    sample: InputRows,
     projector: TropicalTriangleProjector,
     labels: Integers,
     residuals: Floats,

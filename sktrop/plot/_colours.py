@@ -12,6 +12,8 @@ from sktrop._support.arrays import Floats
 # Six of Okabe and Ito's colours and two of Paul Tol's, which colour-blind readers tell apart.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#661100")
 GREY = "#b4b9c0"
+# Concordant, first rival, second rival, another conflict, unresolved.
+VOTE_COLOURS = ("#0072b2", "#d55e00", "#f0b429", "#8f98a3", "#dde1e6")
 MOST_GROUPS = 20  # more cannot be told apart, even with shapes
 _SYMBOLS = ("circle", "square", "diamond", "cross", "x", "triangle-down", "pentagon", "hexagon")
 _MARKERS = "osDPXvph"  # "^" is for the points outside the view
@@ -32,7 +34,8 @@ def mark_of(group: int) -> Mark:
     return Mark(PALETTE[colour], _SYMBOLS[shape % len(_SYMBOLS)], _MARKERS[shape % len(_MARKERS)])
 
 
-def _natural_order(name: str) -> list[str | int]:
+def natural_order(name: str) -> list[str | int]:
+    """Return a key that sorts "chr2" before "chr10"."""
     parts = re.split(r"([0-9]{1,18})", name.casefold())
     return [int(part) if k % 2 else part for k, part in enumerate(parts)]
 
@@ -41,7 +44,7 @@ def coloured_groups(names: Iterable[str]) -> list[str]:
     """Return the names that get a mark, in order: all, or of too many the few most common."""
     counts = Counter(names)
     most = MOST_GROUPS if len(counts) <= MOST_GROUPS else len(PALETTE)
-    return sorted((name for name, _ in counts.most_common(most)), key=_natural_order)
+    return sorted((name for name, _ in counts.most_common(most)), key=natural_order)
 
 
 def colour_range(values: Floats) -> tuple[float, float]:

@@ -10,31 +10,52 @@ _REACH = 2.5  # and so are the points within this many times their radius
 _ROOM_FOR_OUTLINE = 1.5  # the view grows by at most this to hold the whole triangle
 _MARGIN = 0.06
 _NARROWEST = 0.6  # the short side of the view, over the long one
+_STRETCHES = 2000  # of a side: each is shorter than a pixel where the whole side is in view
+
+
+def _undominated(p: Floats, q: Floats) -> tuple[Floats, Floats]:
+    """Return the pairs (p, q) that no other is below in both, by rising p and so by falling q."""
+    pivot = np.argmin(p + q)  # it rules out nearly all, which saves sorting millions
+    left = np.append(np.flatnonzero((p < p[pivot]) | (q < q[pivot])), pivot)
+    order = left[np.lexsort((q[left], p[left]))]
+    p, q = p[order], q[order]
+    is_lower = np.append(True, q[1:] < np.minimum.accumulate(q)[:-1])
+    return p[is_lower], q[is_lower]
 
 
 def _side(u: Floats, v: Floats, w: Floats) -> Floats:
-    """Return the lambdas for (u, v, w) along the tropical segment from u to v.
+    """Return the lambdas for (u, v, w) at the bends of the tropical segment from u to v.
 
-    At ``max(u, v + s)`` they are 0, s and ``min(a, b + s)``, where a is the least ``u - w`` over
-    the columns that u still holds, and b the least ``v - w`` over the rest. So the path bends
-    where a column changes hands, and once between, where the segment itself is straight.
+    At ``max(u, v + s)`` they are 0, s and the least ``max(p, q + s)`` over the columns, where
+    ``p = u - w`` and ``q = v - w``. That is a staircase, with a step for each undominated column.
     """
-    order = np.argsort(u - v)
-    shifts = (u - v)[order]
-    a = np.minimum.accumulate((u - w)[order][::-1])[::-1][1:, np.newaxis]
-    b = np.minimum.accumulate((v - w)[order])[:-1, np.newaxis]
-    start, end = shifts[:-1, np.newaxis], shifts[1:, np.newaxis]
-    s = np.hstack([start, np.clip(a - b, start, end), end])
-    return np.column_stack([np.zeros(s.size), s.ravel(), np.minimum(a, b + s).ravel()])
+    p, q = _undominated(u - w, v - w)
+    shifts = u - v
+    first, last = shifts.min(), shifts.max()
+    s = np.column_stack([p - q, np.append(p[1:] - q[:-1], last)]).ravel()
+    heights = np.column_stack([p, np.append(p[1:], q[-1] + last)]).ravel()
+    return np.column_stack([np.zeros(len(s) + 1), np.append(first, s), np.append(p[0], heights)])
+
+
+def _thinned(side: Floats) -> Floats:
+    """Cut a path into `_STRETCHES` of equal length, and keep the first and last corner of each."""
+    along = np.append(0, np.hypot(*np.diff(side, axis=0).T).cumsum())
+    if len(side) <= 2 * _STRETCHES or not along[-1]:
+        return side
+    is_cut = np.diff(np.floor(along / along[-1] * _STRETCHES)) > 0
+    return side[np.append(True, is_cut) | np.append(is_cut, True)]
 
 
 def triangle_outline(vertices: Floats, centre: Floats) -> Floats:
     """Return the closed path along the three sides, in planar coordinates about `centre`.
 
     Two sides run together along a tentacle, so the path encloses just the two-dimensional part.
+    A side of up to 4,000 corners is exact. One of more is thinned to about so many, and then
+    strays by less than 1/2,000 of its length.
     """
-    sides = [np.roll(_side(*np.roll(vertices, -k, axis=0)), k, axis=1) for k in range(3)]
-    path = (np.vstack(sides) - min_differences(centre[np.newaxis], vertices)) @ simplex_axes(3)
+    origin = min_differences(centre[np.newaxis], vertices)
+    sides = [np.roll(_side(*(vertices[(k + j) % 3] for j in range(3))), k, 1) for k in range(3)]
+    path = np.vstack([_thinned((side - origin) @ simplex_axes(3)) for side in sides])
     path = path[np.append(True, np.diff(path, axis=0).any(axis=1))]
     return np.vstack([path, path[0]])
 

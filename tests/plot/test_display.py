@@ -73,6 +73,19 @@ def test_outline_is_the_true_shape(vertices):
     assert np.array_equal(Path(outline).contains_points((trials - origin) @ AXES), is_member)
 
 
+def test_a_side_with_very_many_corners_is_thinned_within_its_bound():
+    u = np.sort(np.random.default_rng(0).normal(size=30_000))
+    vertices = np.array([u, -(u**3), np.zeros_like(u)])  # every column makes a step
+    outline = triangle_outline(vertices, vertices[2])
+    assert len(outline) < 4100
+
+    shifts = np.quantile(vertices[0] - vertices[1], np.linspace(0, 1, 200))
+    on_side = [np.maximum(vertices[0], vertices[1] + shift) for shift in shifts]
+    lambdas = np.array([(point - vertices).min(axis=1) for point in on_side])
+    points = (lambdas - (vertices[2] - vertices).min(axis=1)) @ AXES
+    assert 1e-9 < distances_to_path(points, outline).max() < np.ptp(shifts) / 2000
+
+
 @pytest.mark.parametrize("output", ["planar", "torus", "ambient"])
 @pytest.mark.parametrize("kind", [TropicalTriangleProjector, TropicalPCA])
 def test_every_output_draws_the_planar_points(kind, output):

@@ -89,15 +89,16 @@ class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Searc
             rows = validate_rows(self, X, reset=False)
             vertices = self._vertices(rows.shape[1])
             out = np.empty((len(rows), self._n_features_out))
-            origin, axes = self._origin(vertices), _max_plus.simplex_axes(len(vertices))
+            origin = self._origin(vertices)
 
             def fill(block: slice) -> None:
                 lambdas = _max_plus.min_differences(rows[block], vertices)
                 if self.output == "ambient":
                     out[block] = _max_plus.combine(lambdas, vertices)
-                    return
-                torus = _max_plus.normalized(lambdas - origin)
-                out[block] = torus if self.output == "torus" else _product(torus, axes)
+                elif self.output == "torus":
+                    out[block] = _max_plus.normalized(lambdas - origin)
+                else:
+                    out[block] = planar(lambdas - origin)
 
             run_all(fill, row_blocks(*rows.shape))
         return out
@@ -190,6 +191,11 @@ class PolytopeProjector(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Searc
         if self.output == "ambient":
             return OneToOneFeatureMixin.get_feature_names_out(self, input_features)
         return super().get_feature_names_out(input_features)
+
+
+def planar(lambdas: Floats) -> Floats:
+    """Return the flat coordinates of projections, given their lambdas less the origin's."""
+    return _product(_max_plus.normalized(lambdas), _max_plus.simplex_axes(lambdas.shape[1]))
 
 
 def _product(rows: Floats, matrix: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sktrop._estimators.polytope_projector import PolytopeProjector
+from sktrop._estimators.polytope_projector import PolytopeProjector, planar
 from sktrop._fermat_weber.optimum import Optimum, find_optimum, known_optimum
 from sktrop._strategies.best_fit.search import fit_free_vertices
 from sktrop._strategies.cover import covering_polytope
@@ -17,7 +17,7 @@ from sktrop._support.arrays import Floats
 from sktrop._support.parameters import Rule, one_of
 from sktrop._support.validation import check_point, validate_rows
 from sktrop._support.warn import warn
-from sktrop.geometry._max_plus import distances_to
+from sktrop.geometry._max_plus import distances_to, min_differences, residuals
 
 _WALKS = {"lexicographic": lexicographic_order, "priority": priority_order}
 _COLLAPSED = 1e-6  # of the data's cost: a projection that keeps less shows nothing
@@ -224,3 +224,10 @@ def fit_triangle_at(X: Floats, point: Floats, **settings: Any) -> TropicalTriang
         rows = validate_rows(projector, X, reset=True)
         projector._fit_triangle(rows, known_optimum(rows, point))
     return projector
+
+
+def place_on_triangle(projector: TropicalTriangleProjector, X: Floats) -> tuple[Floats, Floats]:
+    """Return the planar coordinates and the residuals of checked rows, projecting them once."""
+    vertices = projector._vertices(X.shape[1])
+    lambdas = min_differences(X, vertices)
+    return planar(lambdas - projector._origin(vertices)), residuals(X, vertices, lambdas)

@@ -87,19 +87,27 @@ def _guess(
     donors: Floats,
     levels: Floats,
     means: Floats,
+    point: Floats,
+    bands: Floats,
     n_neighbours: int,
     sums: Floats,
     places: Integers,
     rows: Floats,
 ) -> None:
-    """Give each gap the mean of the nearest donors that have its column, shifted to the row."""
-    shifts, costs, counts, wanting = sums[1], sums[2], places[0], places[1]
+    """Give each gap the mean of the nearest donors that have its column, shifted to the row.
+
+    Less `point`, it is then kept between the row's two values in `bands`.
+    """
+    shifts, costs, counts, wanting, gaps = sums[1], sums[2], places[0], places[1], places[2]
     for i in range(len(rows)):
-        level, row, n_wanting = _compare(compared[i], values, has, sums), rows[i], 0
+        row, n_gaps = rows[i], 0
         for j in range(len(row)):
-            if row[j] == _GAP:
-                row[j], counts[j], wanting[n_wanting] = 0.0, 0, j
-                n_wanting += 1
+            if observed_or(row[j], _GAP) == _GAP:
+                row[j], counts[j], wanting[n_gaps], gaps[n_gaps] = 0.0, 0, j, j
+                n_gaps += 1
+        if n_gaps == 0:
+            continue
+        level, n_wanting = _compare(compared[i], values, has, sums), n_gaps
         for _ in range(_TRIES_PER_NEIGHBOUR * n_neighbours):
             nearest = _take_nearest(costs)
             if n_wanting == 0 or nearest < 0:
@@ -120,6 +128,9 @@ def _guess(
         for place in range(n_wanting):
             j = wanting[place]
             row[j] = row[j] / counts[j] if counts[j] else means[j] + level
+        for place in range(n_gaps):
+            j = gaps[place]
+            row[j] = fmin(fmax(row[j], point[j] + bands[0, i]), point[j] + bands[1, i])
 
 
 def fill_gaps(X: Floats, point: Floats, donors: Floats, means: Floats, n_neighbours: int) -> None:
@@ -129,22 +140,19 @@ def fill_gaps(X: Floats, point: Floats, donors: Floats, means: Floats, n_neighbo
     has = ~np.isnan(offsets)
     levels = np.where(has, offsets, 0).sum(axis=1) / np.maximum(has.sum(axis=1), 1)
     values = np.where(has, offsets - levels[:, np.newaxis], 0)
-    tables = frozen(values.T), frozen(has.T), frozen(donors), frozen(levels), frozen(means)
+    tables = list(map(frozen, (values.T, has.T, donors, levels, means, point)))
 
     def fill(block: slice) -> None:
-        gappy = block.start + np.flatnonzero(np.isnan(X[block]).any(axis=1))
-        if not len(gappy):
+        if not (is_gap := np.isnan(X[block])).any():
             return
-        rows = X[gappy]
-        is_gap = np.isnan(rows)
-        guesses = np.where(is_gap, _GAP, rows)
-        compared = frozen(guesses[:, columns] - means[columns])
-        scratch = np.empty((3, len(donors))), np.empty((2, X.shape[1]), np.int64)
-        _guess(compared, *tables, min(n_neighbours, len(donors)), *scratch, guesses)
-        low, high = observed_extremes(rows, point)
-        is_blank = is_gap.all(axis=1)
-        low[is_blank] = high[is_blank] = (means - point).mean()
-        np.clip(guesses, point + low[:, np.newaxis], point + high[:, np.newaxis], out=guesses)
-        X[gappy] = np.where(is_gap, guesses, rows)
+        rows = np.require(X[block], np.float64, ["C", "A", "W"])
+        bands = np.array(observed_extremes(rows, point))
+        if (is_blank := is_gap.all(axis=1)).any():
+            bands[:, is_blank] = (means - point).mean()
+        compared = frozen(np.fmin(rows[:, columns], _GAP) - means[columns])
+        scratch = np.empty((3, len(donors))), np.empty((3, X.shape[1]), np.int64)
+        _guess(compared, *tables, bands, min(n_neighbours, len(donors)), *scratch, rows)
+        if not np.may_share_memory(rows, X):
+            X[block] = rows
 
     run_all(fill, row_blocks(len(X), 4 * X.shape[1]))

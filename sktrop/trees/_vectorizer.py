@@ -30,15 +30,18 @@ def rescale(X: Floats, scale: str | None, power: float) -> Floats:
 
     def change(block: slice) -> None:
         rows = X[block]
-        sizes = np.fmax(np.abs(rows), 0.0)  # 0 at gaps
+        is_signed = bool(np.signbit(rows).any())  # seldom, and it takes two more passes
+        sizes = np.fmax(np.abs(rows) if is_signed else rows, 0.0)  # 0 at gaps
         if scale == "max":
             divisors[block] = sizes.max(axis=1)
         elif scale == "mean":
-            n_known = rows.shape[1] - np.count_nonzero(np.isnan(rows), axis=1)
+            n_known = rows.shape[1] - np.isnan(rows).view(np.uint8).sum(axis=1, dtype=np.int32)
             divisors[block] = sizes.sum(axis=1) / np.maximum(n_known, 1)
         rows /= np.where(divisors[block] > 0, divisors[block], 1)[:, np.newaxis]
-        if power != 1:
+        if power != 1 and is_signed:
             np.copysign(np.abs(rows, out=sizes) ** power, rows, out=rows)
+        elif power != 1:
+            rows **= power
 
     if scale is not None or power != 1:
         run_all(change, row_blocks(len(X), 8 * X.shape[1]))  # small enough to stay in cache

@@ -1,12 +1,15 @@
 """The centre and the triangle: fitted on a sample of bounded size, they place any tree."""
 
-from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
 from joblib import parallel_config
 
-from sktrop._estimators.projector import TropicalTriangleProjector, fit_triangle_at
+from sktrop._estimators.projector import (
+    TropicalTriangleProjector,
+    fit_triangle_at,
+    place_on_triangle,
+)
 from sktrop._fermat_weber.filling import donor_rows, fill_gaps
 from sktrop._fermat_weber.optimum import solve
 from sktrop._support.arrays import Floats, Integers, frozen
@@ -64,7 +67,7 @@ class Triangle:
         self._has_lengths, self._donor_trees = has_lengths, sample[donors]
         self._donors: Floats | None = X[donors]
         self._centre, self._means = solve(X, weights, omit_nan=True)[1], observed_means(X, weights)
-        fill_gaps(X, self._centre, X[donors], self._means, _NEIGHBOURS)
+        fill_gaps(X, self._centre, self._donors, self._means, _NEIGHBOURS)
         with parallel_config(backend="threading"):  # the vectors stay on this machine
             self.projector = fit_triangle_at(
                 X, self._centre, random_state=seed, n_jobs=n_jobs or -1
@@ -86,6 +89,5 @@ class Triangle:
         return self._place_rows(X, mean_paths)
 
     def _place_rows(self, X: Floats, mean_paths: Floats) -> Places:
-        projector = copy(self.projector).set_params(n_jobs=None)  # the caller's limit holds
-        points, residuals = np.asarray(projector.transform(X)), 0.0 - projector.score_samples(X)
+        points, residuals = place_on_triangle(self.projector, frozen(X))
         return Places(points, residuals, distances_to(frozen(X), self._centre), mean_paths)

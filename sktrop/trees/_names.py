@@ -1,9 +1,10 @@
 """When two spellings name one taxon, and how Newick writes a name."""
 
 import re
-import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
+
+from sktrop._support.naming import taxon_key
 
 _NAMES_SHOWN = 5
 _LINE_BREAKS = re.compile(r"[\n\r\0\x1a\ufeff]+")  # and what no text file keeps
@@ -30,11 +31,6 @@ def quote_label(label: str) -> str:
     """Return an inner node's label as Newick has it. Programs expect ``95/100`` without quotes."""
     label = on_one_line(label)
     return label if _PLAIN_LABEL.fullmatch(label) else quote_name(label)
-
-
-def taxon_key(name: str) -> str:
-    """Return what all spellings of a taxon share: Newick writes a space as an underscore."""
-    return unicodedata.normalize("NFC", name).replace("_", " ")
 
 
 def list_names(names: Collection[str]) -> str:

@@ -5,17 +5,12 @@ from array import array
 from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
+from sktrop._support.naming import locate
 from sktrop.trees._labels import pack, unpack
 from sktrop.trees._names import quote_label, quote_name
 from sktrop.trees._prune import kept_taxa, pruned_nodes
 
 _PICKLE_FORMAT = 3  # format 2 lacks "labels" and "replicate", and format 1 "rooted" too
-
-
-def locate(source: str | None, number: int | None, name: str | None = None) -> str:
-    """Return the words by which a message points to a tree."""
-    tree = f"tree {number}" + (f" ({name!r})" if name else "")
-    return f"{source}, {tree}" if source else tree
 
 
 class Tree:

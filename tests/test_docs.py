@@ -24,8 +24,8 @@ DECIMAL = re.compile(r"-?\d+\.\d+")
 @pytest.fixture(autouse=True)
 def checkout(tmp_path, monkeypatch):
     (tmp_path / "examples").mkdir()
-    for trees in ROOT.glob("examples/*.nwk"):
-        shutil.copy(trees, tmp_path / "examples")
+    for data in [*ROOT.glob("examples/*.nwk"), *ROOT.glob("examples/*.tsv")]:
+        shutil.copy(data, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     plt.switch_backend("agg")
     yield

@@ -22,6 +22,7 @@ from sktrop._tables.metadata import join_metadata
 from sktrop._tables.positions import join_positions
 from sktrop._tables.table import as_table
 from sktrop.diagnostics import Exploration, Finding, explore_runs, explore_trees, split_runs
+from sktrop.diagnostics._explore.memory import work_bytes
 from sktrop.trees import Tree, read_trees
 
 _WIDTH = 100
@@ -44,7 +45,7 @@ def _read(options: Namespace) -> tuple[list[Tree], dict[str, Any]]:
         given["species_tree"] = _read_species_tree(options)
     if options.metadata is not None:
         given["metadata"] = as_table(options.metadata, encoding=options.encoding)
-    trees = read_input_trees(options, copies=0.001)
+    trees = read_input_trees(options, work_bytes)
     if options.metadata is not None:
         join_metadata(given["metadata"], trees)
     if options.positions is not None:

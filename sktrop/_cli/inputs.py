@@ -13,7 +13,7 @@ from sktrop._support.arrays import Floats
 from sktrop._support.limits import MAX_MAGNITUDE
 from sktrop._tables.numeric import NumericTable, read_table
 from sktrop.trees import Tree, TreeVectorizer
-from sktrop.trees._io.estimate import MemoryForecast
+from sktrop.trees._io.estimate import MemoryForecast, WorkBytes
 from sktrop.trees._io.folders import holds_trees
 from sktrop.trees._io.read import read_watched
 from sktrop.trees._io.sampling import Sampling
@@ -58,13 +58,13 @@ class InputRows:
 Sample = InputRows  # as picture.py knows it
 
 
-def read_input_trees(options: Namespace, *, copies: float = 1) -> list[Tree]:
+def read_input_trees(options: Namespace, work: WorkBytes | float = 1) -> list[Tree]:
     """Read the trees that the command line names, and show the progress.
 
-    If `copies` of their vectors would not fit in memory, say so early.
+    If they and the `work`, by default their vectors, would not fit in memory, say so early.
     """
     sampling = Sampling(options.burnin, options.thin, by_replicate=getattr(options, "runs", False))
-    forecast = MemoryForecast(options.files, sampling, options.encoding, options.taxa, copies)
+    forecast = MemoryForecast(options.files, sampling, options.encoding, options.taxa, work)
     with tqdm(desc="Reading", unit=" trees", leave=False, disable=not shows_progress()) as bar:
 
         def watch(batch: list[Tree]) -> None:

@@ -13,12 +13,16 @@ import pytest
 from sktrop._support import limits
 from sktrop.datasets import make_gene_trees
 from sktrop.diagnostics import explore_trees
+from sktrop.diagnostics._explore.memory import work_bytes
 from sktrop.trees import read_trees
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 GENES = EXAMPLES / "gene_trees.nwk"
 RUNS = [EXAMPLES / f"run{number}.nwk" for number in (1, 2, 3)]
-TEXT_FILES = {"trees.csv", "medians.nwk", "outliers.csv", "pruned.nwk", "summary.txt"}
+OF_ALL_TREES = {
+    "trees.csv", "medians.nwk", "consensus.nwk", "branches.csv", "votes.csv.gz", "summary.txt",
+}  # fmt: skip
+TEXT_FILES = OF_ALL_TREES | {"outliers.csv", "taxa.csv", "pruned.nwk"}
 
 
 @pytest.fixture
@@ -55,10 +59,19 @@ def test_the_files_hold_what_the_library_finds(sktrop):
     assert Path("out/summary.txt").read_text() == run.err
     assert Path("out/map.png").read_bytes().startswith(b"\x89PNG")
 
-    assert ",".join(rows[0]) == "file,tree,name,x,y,residual,cluster,n_taxa,distance"
+    assert (
+        ",".join(rows[0]) == "file,tree,name,x,y,residual,cluster,n_taxa,distance,layout_x,layout_y"
+    )
     table = np.array([[float(cell) for cell in list(row.values())[3:]] for row in rows])
     n_taxa = [len(tree.taxa) for tree in trees]
-    columns = [found.points, found.residuals, found.labels + 1, n_taxa, found.distances]
+    columns = [
+        found.points,
+        found.residuals,
+        found.labels + 1,
+        n_taxa,
+        found.distances,
+        found.layout,
+    ]
     np.testing.assert_allclose(table, np.column_stack(columns), atol=1e-9)
     assert [int(row["tree"]) for row in rows] == list(range(1, 151))
     assert Path("out/medians.nwk").read_text().split() == found.medians
@@ -78,7 +91,7 @@ def test_other_files_stay_and_old_results_are_named(sktrop):
     said = _said(sktrop("explore genes.nwk -o out"))
     assert _written() == TEXT_FILES | {"notes.txt", "report.html"}
     assert Path("out/notes.txt").read_text() == Path("out/report.html").read_text() == "mine"
-    assert 'For map.png and report.html: pip install "sktrop[plot]"' in said
+    assert 'For the figures and report.html: pip install "sktrop[plot]"' in said
     assert "Not from this run, and left as they were: report.html." in said
 
 
@@ -123,8 +136,8 @@ def test_trees_without_lengths_have_their_edges_counted(sktrop):
 def test_runs_get_a_verdict_and_no_search_for_bad_tips(sktrop, n_runs, verdict):
     said = _said(sktrop("explore --runs -o out", *RUNS[:n_runs]))
     assert verdict in said
-    assert "does not prove convergence" in said
-    assert _written() == {"trees.csv", "medians.nwk", "summary.txt"}
+    assert "disagree" in verdict or "does not prove convergence" in said
+    assert _written() == OF_ALL_TREES
     kept = Counter(row["file"] for row in _rows("trees.csv"))
     assert len(kept) == n_runs
     assert all(370 <= count <= 375 for count in kept.values())  # 25 of 400 are unsettled
@@ -166,16 +179,22 @@ def test_a_table_that_matches_no_tree_is_refused_before_the_analysis(sktrop, mon
     assert not Path("out").exists()
 
 
-def test_vectors_that_cannot_fit_are_refused_early_with_a_thinning_that_fits(sktrop, monkeypatch):
-    trees, _ = make_gene_trees(10, n_taxa=40, random_state=0)
-    lines = "".join(tree.to_newick() + "\n" for tree in trees) * 1000
+@pytest.mark.usefixtures("without_extra")
+def test_trees_that_cannot_fit_are_refused_early_with_a_thinning_that_fits(sktrop, monkeypatch):
+    trees, _ = make_gene_trees(200, n_taxa=40, random_state=0)
+    lines = "".join(tree.to_newick() + "\n" for tree in trees) * 50
     Path("many.nwk").write_text(lines + "((broken:1;\n")  # which a late refusal would stop at
-    monkeypatch.setattr(limits, "memory_ceiling", lambda: 3_000_000)
+    monkeypatch.setattr(limits, "memory_ceiling", lambda: 5_000_000)
     error = sktrop("explore many.nwk -o out").error
     assert "10,001 trees of 40 taxa" in error
     Path("many.nwk").write_text(lines)
     _said(sktrop("explore many.nwk -o out", *re.search(r"--thin \d+", error)[0].split()))
-    assert 0.25 < len(_rows("trees.csv")) * 780 * 8 * 2.5 / 3_000_000 <= 1
+    n_trees = len(_rows("trees.csv"))
+    assert 0.25 < work_bytes(n_trees, 40, 40 * n_trees) / 5_000_000 <= 1
+
+
+def test_a_whole_genome_is_forecast_to_fit_a_laptop():
+    assert work_bytes(63_000, 363, 63_000 * 363) < 4e9
 
 
 def test_map_points_to_explore_when_taxa_are_missing(sktrop):

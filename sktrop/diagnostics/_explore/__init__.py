@@ -32,6 +32,8 @@ def _plant(sets: TaxonSets, taxa: Sequence[str], options: dict[str, Any]) -> For
     if "outgroup" in options:
         options["outgroup"] = outgroup_among(taxa, options["outgroup"])
     inputs.check_kept(taxa, options.get("keep", ()))
+    if "species_tree" in options:
+        inputs.check_species_tree(taxa, options["species_tree"])
     forest = Forest(sets, taxa)
     warn_if_no_supports(forest, options.get("min_support"))
     return forest

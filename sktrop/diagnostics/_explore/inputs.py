@@ -23,6 +23,7 @@ from sktrop.trees._taxon_sets import TaxonSets
 from sktrop.trees._tree import Tree
 
 _LEAST_TAXA = 3
+_TAXA_OF_A_BRANCH = 4
 _RULES = {
     "taxa": _choose_taxa.TAXA,
     "n_clusters": N_CLUSTERS,
@@ -91,6 +92,17 @@ def check_kept(taxa: Sequence[str], keep: Collection[str]) -> None:
     if unknown := [name for name in keep if taxon_key(name) not in known]:
         problem = f"The taxa to keep name {list_names(unknown)}, which the taxa do not include."
         raise ValueError(f"{problem} Check the spelling: they are {list_names(taxa)}.")
+
+
+def check_species_tree(taxa: Sequence[str], newick: str) -> None:
+    """Refuse a tree on whose branches nothing could be counted."""
+    own = as_reference(newick).taxa
+    n_shared = len(set(map(taxon_key, own)) & set(map(taxon_key, taxa)))
+    if n_shared < min(_TAXA_OF_A_BRANCH, len(taxa)):
+        raise ValueError(
+            f"The species tree shares {n_shared} of its taxa with the trees. It has "
+            f"{list_names(own)}, and they have {list_names(taxa)}. Check the spelling."
+        )
 
 
 def metadata_columns(metadata: Any, trees: Sequence[Tree]) -> dict[str, Any]:

@@ -112,7 +112,11 @@ def write_findings(
         yield from group_findings(e.distinctions or [])
     if e.concordance is not None:
         yield from concordance_findings(
-            e.concordance, is_ordered=e.regions is not None, tests_alternatives=not is_chain
+            e.concordance,
+            name="the species tree" if "species_tree" in e.options else "the consensus",
+            is_ordered=e.regions is not None,
+            tests_alternatives=not is_chain,
+            most_named=1 if leading or e.labels.any() else 2,  # the summary keeps to a screen
         )
     yield from faults
     if not e.labels.any():

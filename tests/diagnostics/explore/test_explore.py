@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from sktrop import TropicalClustering, is_fermat_weber_point
+from sktrop import is_fermat_weber_point
 from sktrop.datasets import make_gene_trees
-from sktrop.diagnostics import compare_runs, explore_runs, explore_trees, find_outliers
-from sktrop.trees import TreeVectorizer, make_tree_pipeline, median_tree, read_trees
+from sktrop.diagnostics import compare_runs, concordance, explore_runs, explore_trees, find_outliers
+from sktrop.trees import TreeClustering, consensus_tree, make_tree_pipeline, read_trees
 from tests import naive
 
 FAULTS = {"rate_spread": 0.6, "branch_spread": 0.2, "long_tips": 0.05, "missing": 0.05}
@@ -27,7 +27,7 @@ def test_each_result_is_that_of_the_public_step(explored):
     pipeline = make_tree_pipeline()
     X = pipeline.fit_transform(explored.trees)
     centre = pipeline[-1].fermat_weber_point_
-    assert_array_equal(explored.labels, TropicalClustering(random_state=0).fit_predict(X))
+    assert_array_equal(explored.labels, TreeClustering(random_state=0).fit_predict(explored.trees))
     assert_allclose(explored.points, explored.projector.transform(X))
     assert_allclose(explored.distances, np.ptp(X - centre, axis=1))
     assert explored.outliers == find_outliers(explored.trees) != []
@@ -38,14 +38,23 @@ def test_each_result_is_that_of_the_public_step(explored):
     assert_allclose(explored.projector.transform([centre]), 0, atol=1e-12)
 
 
-def test_medians_are_in_the_units_of_the_input(explored):
+def test_medians_are_the_consensus_of_all_and_of_each_group(explored):
+    assert explored.median == consensus_tree(explored.trees)
+    assert explored.concordance.branches == concordance(explored.trees).branches
     assert len(explored.medians) == 3
     for label, median in enumerate(explored.medians):
         members = [explored.trees[row] for row in np.flatnonzero(explored.labels == label)]
-        ours, expected = TreeVectorizer().fit_transform(
-            [median, median_tree(members, missing="omit")]
-        )
-        assert_allclose(ours, expected)
+        assert median == consensus_tree(members)
+
+
+def test_the_summary_names_the_view_and_the_metadata_and_ends_with_the_method(explored):
+    habitat = np.array(["reef", "river", "lake"])[explored.labels]
+    found = explore_trees(explored.trees, metadata={"habitat": habitat})
+    assert f"seen in {'topology' if found.view == 'joined' else 'branch lengths'}" in str(found)
+    assert "habitat" in str(found)
+    assert [d.metadata[0].values for d in found.distinctions] == [("reef",), ("river",), ("lake",)]
+    assert [finding.topic for finding in found.findings[-2:]] == ["Map", "Method"]
+    assert not _topics(found)["Map"].is_warning
 
 
 def test_a_cloud_in_many_dimensions_is_one_group_on_a_map_that_cannot_be_trusted():

@@ -7,6 +7,7 @@ from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import rel_entr
 
 from sktrop._support.arrays import Flags, Floats, Integers
@@ -48,7 +49,7 @@ class Clades:
         self._taxa, self._rooted = forest.taxa, rooted
         self._splits: Splits = (_with_root_as_taxon(forest) if rooted else forest).splits()
 
-    def _numbers(self, start: int, stop: int) -> Integers:
+    def _numbers(self, start: int, stop: int) -> NDArray[np.intc]:
         return self._splits.numbers[self._splits.starts[start] : self._splits.starts[stop]]
 
     def topologies(self) -> Integers:
@@ -123,7 +124,7 @@ class Clades:
         mean = np.average(table, axis=1, weights=ess)[:, np.newaxis].clip(0, 1)
         G = 2 * (ess * (rel_entr(table, mean) + rel_entr(1 - table, 1 - mean))).sum(axis=1)
         differences = np.ptp(table, axis=1)
-        limit = limits.chance_limit(len(parts), np.count_nonzero(differences))
+        limit = limits.chance_limit(len(parts), int(np.count_nonzero(differences)))
         # At worst all the clades rise and fall together, and their mean is as unsteady as one.
         errors = np.sqrt((mean * (1 - mean) / ess).mean(axis=1))
         return CladeDifferences(

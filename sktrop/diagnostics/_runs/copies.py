@@ -26,7 +26,7 @@ def _is_beyond_chance(codes: Integers) -> bool:
     """Tell whether a series varies too much for another run to have drawn it too."""
     counts = np.unique(codes, return_counts=True)[1]
     n_moves = np.count_nonzero(codes[1:] != codes[:-1])
-    return n_moves > 1 and -counts @ np.log(counts / len(codes)) > _SURPRISE
+    return bool(n_moves > 1 and -counts @ np.log(counts / len(codes)) > _SURPRISE)
 
 
 def _repeats_an_end(a: _Run, b: _Run) -> bool:

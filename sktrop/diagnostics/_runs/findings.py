@@ -14,9 +14,7 @@ _RUNS_SHOWN = 5
 _TAXA_SHOWN = 4
 _SIZES = {"length": "tree length", "height": "root height"}
 _FROZEN = {"frozen": "frozen at one tree", "frozen topology": "frozen at one topology"}
-_SLOWEST = _FROZEN | {
-    key: f"by {words}" for key, words in (_SIZES | {"topology": "topology"}).items()
-}
+_TRACES = _SIZES | {"topology": "topology"}
 
 
 def _numbered(n_runs: int) -> list[str]:
@@ -140,19 +138,19 @@ def _verdict(c: RunComparison, names: Sequence[str]) -> Finding:
 
 def low_ess_warning(c: RunComparison, names: Sequence[str] | None = None) -> str | None:
     """Return a warning that names the runs with a low effective sample size, if there are any."""
-    names, low = names or _numbered(len(c.ess)), []
-    for name, size, slowest in zip(names, c.ess, c.slowest, strict=True):
-        if size < limits.MIN_ESS:
-            why = f", {_SLOWEST[slowest]}" if slowest in _SLOWEST else ""
-            low.append(f"{name} ({int(size)}{why})")
+    names = names or _numbered(len(c.ess))
+    low = [k for k, size in enumerate(c.ess) if size < limits.MIN_ESS]
     if not low:
         return None
+    sizes = _some([f"{names[k]} ({int(c.ess[k])})" for k in low], _RUNS_SHOWN)
     advice = "Sample for longer."
-    if _FROZEN.keys() & c.slowest:
-        advice = "A chain that stops moving needs other settings, not more time."
+    if frozen := [f"{names[k]} is {_FROZEN[c.slowest[k]]}" for k in low if c.slowest[k] in _FROZEN]:
+        advice = f"Check the moves, as {_some(frozen, _RUNS_SHOWN)}."
+    elif slowest := _TRACES.get(c.slowest[int(np.argmin(c.ess))]):
+        advice = f"The {slowest} mixes most slowly. {advice}"
     return (
-        f"The effective sample size is under {limits.MIN_ESS} in {_some(low, _RUNS_SHOWN)}, "
-        f"so clade frequencies are imprecise. {advice}"
+        f"The effective sample size is under {limits.MIN_ESS} in {sizes}, so estimates are "
+        f"imprecise. {advice}"
     )
 
 

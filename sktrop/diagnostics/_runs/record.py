@@ -32,7 +32,7 @@ class RunComparison:
         lengths, topologies, tree lengths and root heights. A frozen chain has 1.
     trace : tuple of ndarray
         For each run, the tropical distance from each of its trees, burn-in included, to the
-        Fermat-Weber point of the kept trees of all runs.
+        Fermat-Weber point of the kept trees of all runs, or of a sample if they are many.
     differences : tuple of str
         What differs both enough to matter and more than chance allows: any of ``"splits"`` (by
         `asdsf`), ``"clade"``, ``"distances"`` (by `separation`), ``"length"`` and ``"height"``.

@@ -57,8 +57,8 @@ def lengths_and_heights(forest: Forest) -> Floats:
 
 def _by_taxon(forest: Forest, of_nodes: Floats) -> Floats:
     is_tip = forest.places >= 0
-    values, places = (a[is_tip].reshape(len(forest), -1) for a in (of_nodes, forest.places))
-    return np.take_along_axis(values, places.argsort(axis=1), axis=1)
+    order = forest.places[is_tip].reshape(len(forest), -1).argsort(axis=1)
+    return np.take_along_axis(of_nodes[is_tip].reshape(order.shape), order, axis=1)
 
 
 def _follows_a_clock(forest: Forest) -> bool:

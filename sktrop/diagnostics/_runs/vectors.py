@@ -18,7 +18,8 @@ _LEAST_PAIRS = 32
 _MOST_COMPARED = 2_000  # trees of all runs, in the table of distances
 _MOST_WORK = 4e9  # entries of that table, times columns
 _LEAST_PER_RUN = 20
-_ROWS_FOR_THE_CENTRE = 10_000
+_ENTRIES_FOR_THE_CENTRE = 1 << 22
+_ROWS_FOR_THE_CENTRE = 250  # at least
 _ROWS_FOR_AXES = 400
 
 
@@ -55,8 +56,9 @@ def separation(X: Floats, parts: Sequence[range]) -> float:
 
 
 def distances_to_centre(X: Floats, kept: Integers) -> Floats:
-    """Return each row's distance to the Fermat-Weber point of the `kept` rows."""
-    rows = kept[evenly_spaced(len(kept), _ROWS_FOR_THE_CENTRE)]
+    """Return each row's distance to the Fermat-Weber point of a sample of the `kept` rows."""
+    most = max(_ENTRIES_FOR_THE_CENTRE // X.shape[1], _ROWS_FOR_THE_CENTRE)
+    rows = kept[evenly_spaced(len(kept), most)]
     return distances_to(X, fermat_weber_point(X if len(rows) == len(X) else X[rows]))
 
 

@@ -45,6 +45,13 @@ def test_replicates_are_runs_and_are_thinned_each_by_itself(lines, thin):
     assert runs[0][0].name == "0"
 
 
+@pytest.mark.filterwarnings("ignore:.*which is no tree")
+@pytest.mark.parametrize("above", [["#{}"], ["A title", "{}"], ["{}", "-\t-\tlog\t-"]])
+def test_replicates_are_found_under_any_heading(above):
+    write({"x.trees": [line.format(ALTERNATING[0]) for line in above] + ALTERNATING[1:]})
+    assert list(map(len, split_runs(read_trees("x.trees")))) == [60, 60]
+
+
 def test_thinning_that_loses_a_replicate_warns():
     write({"x.trees": ALTERNATING})
     with pytest.warns(UserWarning, match="lost replicate 1"):

@@ -174,7 +174,7 @@ def test_ess_matches_the_formula_on_the_full_table(seed):
 
 def test_a_low_ess_warns_and_leaves_the_verdict():
     slow = [tree for tree in chain(100, seed=1) for _ in range(5)]
-    with pytest.warns(UserWarning, match=r"under 200 in run 2 \(\d+[^)]*\), so"):
+    with pytest.warns(UserWarning, match=r"under 200 in run 2 \(\d+\), so"):
         assert compare_runs([chain(500), slow]).agree
     with warnings.catch_warnings():
         warnings.simplefilter("error")

@@ -72,7 +72,8 @@ def test_a_frozen_chain_is_worth_one_tree_and_keeps_its_moving_ones(n_moving):
     result, said = summary([moving + moving[-1:] * 300])
     assert (result.ess, result.burnin, result.slowest) == ((1,), (0,), ("frozen",))
     assert "Runs: Warning" in said
-    assert "a.t (1, frozen at one tree)" in said
+    assert "in a.t (1), so" in said
+    assert "a.t is frozen at one tree" in said
 
 
 def test_a_chain_that_froze_late_is_not_cut_for_it():

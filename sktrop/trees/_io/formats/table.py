@@ -75,6 +75,8 @@ def _rows(lines: Iterable[str], source: str, delimiter: str, notes: Notes) -> It
         cells = _cells(line, delimiter)
         if not any(cells) or cells == header:
             continue
+        if column is None and replicate_column is None:
+            replicate_column = _replicate_column(cells)
         if line.startswith("#") and not (_has_whole_tree(cells) or is_row_without_tree(cells[1:])):
             continue  # a remark, and not a row whose name begins so
         if column is None:
@@ -93,7 +95,7 @@ def _rows(lines: Iterable[str], source: str, delimiter: str, notes: Notes) -> It
                 if sum(map(bool, header)) > 1 or any(map(_VALUE.fullmatch, cells)):
                     message = f"{source}, line {number}: skipped {excerpt(line)}, which is no tree."
                     notes.add("such lines", message)
-                header, replicate_column = cells, _replicate_column(cells)
+                header = cells
                 continue
         has_replicate = replicate_column is not None and replicate_column < len(cells)
         replicate = cells[replicate_column or 0] if has_replicate else None

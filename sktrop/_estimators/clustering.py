@@ -25,6 +25,13 @@ from sktrop.geometry._max_plus import distances_to
 N_CLUSTERS = parameters.either(parameters.one_of("auto"), parameters.POSITIVE_INTEGER)
 
 
+def warn_of_too_few(things: str, n_wanted: int | None, n_made: int) -> None:
+    """Warn if fewer clusters were made than were asked for."""
+    if n_wanted and n_made < n_wanted:
+        problem = f"Too few {things} differ for {n_wanted:,} clusters. Made {n_made:,}."
+        warn(Advice(problem, "Lower n_clusters.", "Lower --clusters."), ConvergenceWarning)
+
+
 class TropicalClustering(ClusterMixin, BaseEstimator):
     """Find groups of rows, and tell whether there are any.
 
@@ -117,25 +124,18 @@ class TropicalClustering(ClusterMixin, BaseEstimator):
         )
         with limit_threads(self.n_jobs):
             rows = validate_rows(self, X, reset=True)
-            self._find_labels(rows)
+            wanted = None if self.n_clusters == "auto" else int(self.n_clusters)
+            if wanted and len(rows) < wanted:
+                raise ValueError(f"n_samples={len(rows)} should be >= n_clusters={wanted}.")
+            classifier, self.labels_, self.separation_ = find_groups(
+                rows, wanted, int(self.n_init), check_random_state(self.random_state)
+            )
+            self._classifier, self.n_clusters_ = to_plain(classifier), len(self.separation_)
+            warn_of_too_few("rows", wanted, self.n_clusters_)
             members = (self.labels_ == k for k in range(self.n_clusters_))
             clusters = (rows if is_in.all() else rows[is_in] for is_in in members)
             self.cluster_centers_ = np.array([solve(C, np.ones(len(C)))[1] for C in clusters])
         return self
-
-    def _find_labels(self, X: Floats) -> None:
-        """Do all of ``fit`` on checked rows, but for solving the centres."""
-        wanted = None if self.n_clusters == "auto" else int(self.n_clusters)
-        if wanted and len(X) < wanted:
-            raise ValueError(f"n_samples={len(X)} should be >= n_clusters={wanted}.")
-        random_state = check_random_state(self.random_state)
-        classifier, self.labels_, self.separation_ = find_groups(
-            X, wanted, int(self.n_init), random_state
-        )
-        self._classifier, self.n_clusters_ = to_plain(classifier), len(self.separation_)
-        if wanted and self.n_clusters_ < wanted:
-            problem = f"Too few rows differ for {wanted:,} clusters. Made {self.n_clusters_:,}."
-            warn(Advice(problem, "Lower n_clusters.", "Lower --clusters."), ConvergenceWarning)
 
     def _checked(self, X: ArrayLike) -> Floats:
         check_is_fitted(self, "labels_")

@@ -92,22 +92,23 @@ def sample_size(n_groups: int | None) -> int:
 
 
 def reduce_rows(
-    own_squares: Floats, all_squares: Floats, n_groups: int | None
+    own_squares: Floats, all_squares: Floats, n_groups: int | None, *, counts_repeats: bool = False
 ) -> tuple[Frame, groups.ReducedRows]:
     """Reduce the typical rows, given their squared distances to landmarks and those among these."""
-    squares = all_squares[reduction.is_typical(all_squares)]
-    if len(np.unique(firsts := _first_copies(squares))) < (n_groups or 1):
-        squares, firsts = all_squares, _first_copies(all_squares)
+    origins = np.flatnonzero(reduction.is_typical(all_squares))
+    if len(np.unique(firsts := _first_copies(all_squares[origins]))) < (n_groups or 1):
+        origins, firsts = np.arange(len(all_squares)), _first_copies(all_squares)
+    squares = all_squares[origins]
 
     # Scaling the distances' square roots keeps a few far rows from taking all the dimensions.
     scaling = reduction.classical_scaling(np.sqrt(own_squares))
     damped = scaling.place(np.sqrt(squares))[firsts]
     plain = reduction.classical_scaling(own_squares).place(squares)[firsts]
-    witnesses = _witnesses(firsts)
+    witnesses = np.arange(len(firsts)) if counts_repeats else _witnesses(firsts)
     middle = np.median(damped[witnesses], axis=0)
     radius = float(np.quantile(np.linalg.norm(damped[witnesses] - middle, axis=1), _BULK)) or 1.0
     cloud = Cloud.of(plain[witnesses], damped[witnesses])
-    rows = groups.ReducedRows(_drawn_in(damped, middle, radius), cloud, witnesses)
+    rows = groups.ReducedRows(_drawn_in(damped, middle, radius), cloud, witnesses, origins)
     return Frame(scaling, middle, radius), rows
 
 

@@ -1,11 +1,13 @@
 """Cut reduced rows into groups, given their number or choosing it."""
 
+from contextlib import AbstractContextManager
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from sktrop._partition import valleys
 from sktrop._support.arrays import Floats, Integers
@@ -24,6 +26,7 @@ class ReducedRows(NamedTuple):
     points: Floats
     cloud: valleys.Cloud
     witnesses: Integers  # for each row of `cloud`, its row of `points`
+    origins: Integers  # for each row of `points`, its row before any were left out
 
 
 class Prototypes(NamedTuple):
@@ -40,6 +43,24 @@ class Prototypes(NamedTuple):
         """Give each group its new number, and drop those whose number is -1."""
         groups = numbers[self.groups]
         return Prototypes(self.points[groups >= 0], groups[groups >= 0])
+
+
+@cache
+def _openmp() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="openmp")
+
+
+def one_openmp_thread() -> AbstractContextManager[object]:
+    """Return a block in which scikit-learn's sums do not depend on the number of threads."""
+    return _openmp().limit(limits=1)
+
+
+def _k_means(
+    points: Floats, n_groups: int, n_init: int, seed: int, init: Floats | str = "k-means++"
+) -> tuple[Floats, Integers]:
+    with one_openmp_thread():
+        model = KMeans(n_groups, init=init, n_init=n_init, random_state=seed).fit(points)
+    return model.cluster_centers_, model.labels_
 
 
 def _few(n_rows: int) -> float:
@@ -72,46 +93,62 @@ def given_number(sample: ReducedRows, n_groups: int, n_init: int, seed: int) -> 
     n_groups = min(n_groups, _n_distinct(points))
     few = min(_few(len(points)), len(points) / (3 * n_groups))
     for _ in range(_MOST_TRIMS):
-        model = KMeans(n_groups, n_init=n_init, random_state=seed).fit(points)
-        rest = points[(np.bincount(model.labels_) > few)[model.labels_]]
+        centres, labels = _k_means(points, n_groups, n_init, seed)
+        rest = points[(np.bincount(labels) > few)[labels]]
         if len(rest) == len(points) or _n_distinct(rest) < n_groups:
             break
         points = rest
-    return _each_alone(model.cluster_centers_)
+    return _each_alone(centres)
 
 
-def _cut_and_merge(sample: ReducedRows, n_parts: int, seed: int) -> tuple[Prototypes, float]:
-    model = KMeans(n_parts, n_init=_STARTS_FOR_A_CUT, random_state=seed).fit(sample.points)
-    sizes = np.bincount(model.labels_, minlength=n_parts)
-    centres = model.cluster_centers_[sizes > min(_few(len(sample.points)), sizes.max() - 1)]
+def _cut_and_merge(
+    sample: ReducedRows, n_parts: int, n_groups: int | None, seed: int
+) -> tuple[Prototypes, float]:
+    centres, labels = _k_means(sample.points, n_parts, _STARTS_FOR_A_CUT, seed)
+    sizes = np.bincount(labels, minlength=n_parts)
+    centres = centres[sizes > min(_few(len(sample.points)), sizes.max() - 1)]
     parts = _witnesses_by_group(sample, _each_alone(centres).label(sample.points), len(centres))
-    groups, least = valleys.merge_unseparated(sample.cloud, parts)
+    groups, least = valleys.merge_unseparated(sample.cloud, parts, n_groups)
     return Prototypes(centres, groups), least
 
 
-def _with_one_centre_each(sample: ReducedRows, merged: Prototypes) -> Prototypes:
+def merged_cuts(
+    sample: ReducedRows, seed: int, n_groups: int | None = None
+) -> list[tuple[Prototypes, float]]:
+    """Cut too finely in many ways, and merge what no valley parts, or else down to `n_groups`.
+
+    Return each result with its least separation.
+    """
+    most = min(_n_distinct(sample.points), len(sample.points) // _SMALLEST_PART)
+    cuts = [n_parts for n_parts in _CUTS if (n_groups or 0) < n_parts <= most]
+    return [_cut_and_merge(sample, n_parts, n_groups, seed) for n_parts in cuts]
+
+
+def one_group(sample: ReducedRows) -> Prototypes:
+    """Return the prototypes that give every row the label 0."""
+    return _each_alone(sample.points[:1])
+
+
+def most_groups(sample: ReducedRows, results: list[tuple[Prototypes, float]]) -> Prototypes:
+    """Return the result with the most groups, and among those the best separated."""
+    whole = one_group(sample), np.inf
+    return max([whole, *results], key=lambda result: (result[0].groups.max(), result[1]))[0]
+
+
+def straightened(sample: ReducedRows, merged: Prototypes) -> Prototypes:
     """Let k-means straighten the borders of merged parts, unless the groups then run together."""
+    if not merged.groups.any():
+        return merged
     labels, n_groups = merged.label(sample.points), merged.groups.max() + 1
     centres = np.array([sample.points[labels == group].mean(axis=0) for group in range(n_groups)])
-    model = KMeans(n_groups, init=centres, n_init=1).fit(sample.points)
-    plain = _each_alone(model.cluster_centers_)
+    plain = _each_alone(_k_means(sample.points, n_groups, 1, 0, centres)[0])
     return plain if valleys.weakest(separation_table(sample, plain)) >= valleys.ENOUGH else merged
-
-
-def chosen_number(sample: ReducedRows, seed: int) -> Prototypes:
-    """Cut too finely in many ways, merge what no valley parts, and keep the most groups."""
-    most = min(_n_distinct(sample.points), len(sample.points) // _SMALLEST_PART)
-    results = [_cut_and_merge(sample, n_parts, seed) for n_parts in _CUTS if n_parts <= most]
-    whole = _each_alone(sample.points[:1]), np.inf
-    best, _ = max([whole, *results], key=lambda result: (result[0].groups.max(), result[1]))
-    return _with_one_centre_each(sample, best) if best.groups.any() else best
 
 
 def cut(sample: ReducedRows, n_groups: int | None, n_init: int, seed: int) -> Prototypes:
     """Cut the rows into `n_groups`, or with None into as many as valleys part."""
     if n_groups == 1 or not sample.points.size:
-        return _each_alone(sample.points[:1])
-    with threadpool_limits(1, "openmp"):  # the sums of k-means depend on its number of threads
-        if n_groups is None:
-            return chosen_number(sample, seed)
-        return given_number(sample, n_groups, n_init, seed)
+        return one_group(sample)
+    if n_groups is None:
+        return straightened(sample, most_groups(sample, merged_cuts(sample, seed)))
+    return given_number(sample, n_groups, n_init, seed)

@@ -50,11 +50,17 @@ def _centred(X: Floats, origin: Floats, size: float) -> Floats:
     return rows
 
 
+def euclidean_squares(A: Floats, B: Floats) -> Floats:
+    """Return the squared Euclidean distances, up to rounding of either sign."""
+    squares = np.einsum("ij,ij->i", A, A)[:, np.newaxis] - 2 * (A @ B.T)
+    squares += np.einsum("ij,ij->i", B, B)
+    return squares
+
+
 def two_squares(A: Floats, B: Floats) -> tuple[Floats, Floats]:
     """Return the squared tropical and Euclidean distances between centred rows."""
     tropical = distance_table(A, B) ** 2
-    euclidean = np.einsum("ij,ij->i", A, A)[:, np.newaxis] - 2 * (A @ B.T)
-    euclidean += np.einsum("ij,ij->i", B, B)
+    euclidean = euclidean_squares(A, B)
     return tropical, np.clip(euclidean, 0, tropical * A.shape[1])  # equal rows give exactly 0
 
 

@@ -7,12 +7,13 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 from sktrop._support.arrays import Floats, Integers
+from sktrop._support.jit import helper, summing_kernel
 
 ENOUGH = 2.0  # the separation that a real pair of groups reaches
 CLEAR = 4.0
 
 _WINDOW = 0.15  # the standard deviation of a window, with the two peaks 1 apart
-_PLACES = np.array([0.0, 1.0, 0.4, 0.5, 0.6])  # the peaks, then where a valley may lie
+_PLACES = np.array([[0.0], [1.0], [0.4], [0.5], [0.6]])  # the peaks, then where a valley may lie
 _MOST_ROWS = 600  # a sample counts as no more, or a shallow dip among many rows would pass
 _CLOSE = 0.5  # of the median distance between groups
 _FLAT_AXES, _FLAT_REST = 3, 0.05
@@ -24,6 +25,7 @@ class Cloud(NamedTuple):
     plain: Floats  # scaled from the distances
     damped: Floats  # scaled from their square roots
     is_flat: bool = False  # whether a few plain coordinates hold nearly all the spread
+    needs_plain: bool = True  # False where other evidence rules out an even spread
 
     @classmethod
     def of(cls, plain: Floats, damped: Floats) -> "Cloud":
@@ -32,38 +34,83 @@ class Cloud(NamedTuple):
         return cls(plain, damped, bool(spreads[_FLAT_AXES:].sum() <= _FLAT_REST * spreads.sum()))
 
 
-def _positions(offsets: Floats, line: Floats) -> Floats:
+@helper
+def _average(points: Floats, rows: Integers, centre: Floats) -> None:
+    for j in range(len(centre)):
+        centre[j] = 0.0
+    for row in rows:
+        for j in range(len(centre)):
+            centre[j] += points[row, j]
+    for j in range(len(centre)):
+        centre[j] /= len(rows)
+
+
+@helper
+def _place(points: Floats, rows: Integers, start: Floats, end: Floats, positions: Floats) -> None:
     """Place each row on the line from the centre of its fellows, 0, to the other centre, 1.
 
-    A row is left out of its own centre, or noise in many dimensions would dig a valley. With
-    `offsets` d from the centre of all n, that moves the centre by -d / (n - 1).
+    A row is left out of its own centre, or noise in many dimensions would dig a valley. With an
+    offset d from the centre of all n, that moves the centre by -d / (n - 1).
     """
-    pull = 1 / max(len(offsets) - 1, 1)
-    along, own = offsets @ line, pull * np.einsum("ij,ij->i", offsets, offsets)
-    squares = line @ line + pull * (2 * along + own)
-    return (1 + pull) * (along + own) / np.where(squares > 0, squares, 1)
+    pull = 1 / max(len(rows) - 1, 1)
+    for i in range(len(rows)):
+        along = square = 0.0
+        for j in range(len(start)):
+            offset = points[rows[i], j] - start[j]
+            line = end[j] - start[j] + pull * offset
+            along += offset * line
+            square += line * line
+        positions[i] = (1 + pull) * along / square if square > 0 else 0.0
 
 
-def _median(values: Floats) -> float:
-    """NumPy's own spends longer on its checks than on a few hundred values."""
-    ordered = np.sort(values)
-    return (ordered[len(values) // 2] + ordered[(len(values) - 1) // 2]) / 2
+@helper
+def _select(values: Floats, rank: int) -> float:
+    """Return the value of this rank, by Hoare's method, which reorders the values."""
+    low, high = 0, len(values) - 1
+    while low < high:
+        pivot, i, j = values[rank], low, high
+        while i <= j:
+            while i < high and values[i] < pivot:
+                i += 1
+            while j > low and values[j] > pivot:
+                j -= 1
+            if i <= j:
+                values[i], values[j] = values[j], values[i]
+                i, j = i + 1, j - 1
+        low, high = i if j < rank else low, j if rank < i else high
+    return values[rank]
 
 
-def valley_score(A: Floats, B: Floats) -> float:
-    """Return the z-score of the count at the lower peak, less the count between the peaks."""
-    centre_a, centre_b = (np.einsum("ij->j", rows) / len(rows) for rows in (A, B))
-    a = _positions(A - centre_a, centre_b - centre_a)
-    b = 1 - _positions(B - centre_b, centre_a - centre_b)
-    start, end = _median(a), _median(b)
+@summing_kernel
+def _positions(
+    points: Floats, first: Integers, second: Integers, centres: Floats, positions: Floats
+) -> bool:
+    """Place both sets on one line, with their medians at 0 and 1; False if these have crossed."""
+    n, m = len(first), len(second)
+    a, b = positions[:n], positions[n:]
+    _average(points, first, centres[0])
+    _average(points, second, centres[1])
+    _place(points, first, centres[0], centres[1], a)
+    _place(points, second, centres[1], centres[0], b)
+    start = (_select(a, n // 2) + _select(a, (n - 1) // 2)) / 2
+    end = 1 - (_select(b, m // 2) + _select(b, (m - 1) // 2)) / 2
     if end <= start:
-        return -np.sqrt(len(A) + len(B))  # the least that a score can be
-    positions = (np.concatenate([a, b]) - start) / (end - start)
-    weights = np.exp(-0.5 * ((positions - _PLACES[:, np.newaxis]) / _WINDOW) ** 2)
+        return False
+    for i in range(n + m):
+        positions[i] = ((positions[i] if i < n else 1 - positions[i]) - start) / (end - start)
+    return True
+
+
+def valley_score(points: Floats, first: Integers, second: Integers) -> float:
+    """Return the z-score of the count at the lower peak, less the count between the peaks."""
+    positions = np.empty(len(first) + len(second))
+    if not _positions(points, first, second, np.empty((2, points.shape[1])), positions):
+        return -(len(positions) ** 0.5)  # the least that a score can be
+    weights = np.exp((positions - _PLACES) ** 2 * (-0.5 / _WINDOW**2))
     counts = weights.sum(axis=1)
     excess = weights[counts[:2].argmin()] - weights[2 + counts[2:].argmin()]
     variance = excess @ excess
-    return float(excess.sum() / np.sqrt(variance)) if variance else 0.0
+    return float(excess.sum() / variance**0.5) if variance else 0.0
 
 
 def separation(cloud: Cloud, first: Integers, second: Integers) -> float:
@@ -75,9 +122,10 @@ def separation(cloud: Cloud, first: Integers, second: Integers) -> float:
     """
     if not (len(first) and len(second)):
         return 0.0
-    plain = valley_score(cloud.plain[first], cloud.plain[second]) * (1 if cloud.is_flat else 2)
-    damped = valley_score(cloud.damped[first], cloud.damped[second])
-    return min(damped, plain) * min(_MOST_ROWS / len(cloud.plain), 1) ** 0.5
+    score = valley_score(cloud.damped, first, second)
+    if cloud.needs_plain:
+        score = min(score, valley_score(cloud.plain, first, second) * (1 if cloud.is_flat else 2))
+    return score * min(_MOST_ROWS / len(cloud.plain), 1) ** 0.5
 
 
 def separations(cloud: Cloud, groups: list[Integers]) -> Floats:
@@ -93,23 +141,30 @@ def weakest(table: Floats) -> float:
     return float(table[np.triu_indices(len(table), 1)].min(initial=np.inf))
 
 
-def _pair_to_merge(cloud: Cloud, groups: list[Integers], table: Floats) -> Integers | None:
+def _pair_to_merge(
+    cloud: Cloud, groups: list[Integers], table: Floats, n_groups: int | None
+) -> Integers | None:
     """Return the weakest pair that is not separate enough, if there is one.
 
     A faint valley counts only at the scale of the other groups: most groups have some inside.
     """
     is_pair = np.triu(np.ones(table.shape, bool), 1)
-    is_weak = is_pair & (table < ENOUGH)
-    if len(groups) > 2 and not is_weak.any():
+    is_weak = is_pair & (table < ENOUGH if n_groups is None else len(groups) > n_groups)
+    if n_groups is None and len(groups) > 2 and not is_weak.any():
         gaps = pdist(np.array([cloud.plain[rows].mean(axis=0) for rows in groups]))
         is_weak = is_pair & (table < CLEAR) & squareform(gaps < _CLOSE * np.median(gaps))
     return np.argwhere(is_weak)[table[is_weak].argmin()] if is_weak.any() else None
 
 
-def merge_unseparated(cloud: Cloud, parts: list[Integers]) -> tuple[Integers, float]:
-    """Merge pairs until all are separate. Return each part's group, and the least separation."""
+def merge_unseparated(
+    cloud: Cloud, parts: list[Integers], n_groups: int | None = None
+) -> tuple[Integers, float]:
+    """Merge the weakest pairs until all are separate, or else until `n_groups` are left.
+
+    Return each part's group, and the least separation.
+    """
     groups, owner, table = list(parts), np.arange(len(parts)), separations(cloud, parts)
-    while (pair := _pair_to_merge(cloud, groups, table)) is not None:
+    while (pair := _pair_to_merge(cloud, groups, table, n_groups)) is not None:
         i, j = pair
         groups[i] = np.concatenate([groups[i], groups.pop(j)])
         owner = np.where(owner == j, i, owner - (owner > j))

@@ -30,6 +30,10 @@ def test_scaling_recovers_euclidean_points_from_their_landmarks():
     assert_allclose(pdist(placed), pdist(points))
 
 
+def valley(A, B):
+    return valleys.valley_score(np.vstack([A, B]), *np.split(np.arange(len(A) + len(B)), [len(A)]))
+
+
 def slow_valley(A, B):
     def place(point, start, end):
         return np.dot(point - start, end - start) / np.dot(end - start, end - start)
@@ -49,7 +53,7 @@ def slow_valley(A, B):
 def test_the_valley_score(gap):
     rng = np.random.default_rng(gap)
     A, B = rng.normal(size=(30, 4)), rng.normal([gap, 0, 0, 0], 1, (45, 4))
-    assert valleys.valley_score(A, B) == pytest.approx(slow_valley(A, B))
+    assert valley(A, B) == pytest.approx(slow_valley(A, B))
 
 
 def test_parts_merge_until_valleys_part_them():
@@ -58,14 +62,14 @@ def test_parts_merge_until_valleys_part_them():
     parts = [np.arange(start, start + 100) for start in (0, 200, 100, 300)]
     owners, least = valleys.merge_unseparated(valleys.Cloud(points, points), parts)
     assert owners.tolist() == [0, 1, 0, 1]
-    assert least == pytest.approx(valleys.valley_score(points[:200], points[200:]))
+    assert least == pytest.approx(valley(points[:200], points[200:]))
 
 
 def test_more_rows_do_not_make_a_shallow_dip_a_valley():
     rng = np.random.default_rng(0)
     points = np.sort(rng.normal(np.repeat([0, 2.6], 10_000)))[:, np.newaxis]
     first, second = np.split(np.arange(len(points)), 2)
-    raw = valleys.valley_score(points[first], points[second])
+    raw = valley(points[first], points[second])
     counted = valleys.separation(valleys.Cloud(points, points), first, second)
     assert counted == pytest.approx(raw * math.sqrt(600 / 20_000))
     assert counted < valleys.ENOUGH < raw
@@ -74,7 +78,7 @@ def test_more_rows_do_not_make_a_shallow_dip_a_valley():
 def test_a_far_fiftieth_of_the_rows_takes_no_cluster():
     places = np.repeat([0, 8, 500], [490, 490, 20])
     points = np.random.default_rng(0).normal(places)[:, np.newaxis]
-    sample = groups.ReducedRows(points, valleys.Cloud(points, points), np.arange(1000))
+    sample = groups.ReducedRows(points, valleys.Cloud(points, points), *[np.arange(1000)] * 2)
     centres = groups.given_number(sample, 2, n_init=3, seed=0).points
     assert_allclose(np.sort(centres[:, 0]), [0, 8], atol=0.3)
 

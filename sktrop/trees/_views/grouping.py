@@ -1,28 +1,30 @@
-"""Groups of trees: learnt on a sample in each view, then given to every tree."""
+"""Groups of trees: learnt on a sample, then given to every tree, a block at a time."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.metrics import silhouette_score
 from sklearn.utils import check_random_state
 
+from sktrop._estimators.clustering import warn_of_too_few
 from sktrop._partition import classifier, groups
 from sktrop._partition.reduction import N_DIMENSIONS, Scaling
 from sktrop._support.advice import Advice
-from sktrop._support.arrays import Floats, Integers
-from sktrop._support.warn import warn
+from sktrop._support.arrays import Floats, Integers, Singles
 from sktrop.trees._forest import Forest
-from sktrop.trees._views.space import N_LANDMARKS, Space
+from sktrop.trees._views.choice import Judge, choose_cut, reduce_view
+from sktrop.trees._views.coordinates import axes_of
+from sktrop.trees._views.layout import choose_anchors, lay_out
+from sktrop.trees._views.sample import draw_sample
+from sktrop.trees._views.space import Space, batches, count_landmarks
 
 
 class Placed(NamedTuple):
-    """What `GroupModel.place` finds for a block of trees."""
+    """What `GroupModel.place` finds for some trees."""
 
     labels: Integers
-    points: Floats
-    coordinates: Floats
+    points: Singles  # in the view that won
+    coordinates: Floats  # in the joined view
 
 
 class Groups(NamedTuple):
@@ -32,8 +34,12 @@ class Groups(NamedTuple):
     separation: Floats
     view: str
     layout: Floats
-    layout_method: str
-    coordinates: Floats
+    layout_method: str  # "scaling", "discriminant axes" or "t-SNE"
+    coordinates: Floats  # those of `embed_forest` in the joined view, for the same seed
+
+
+def _joined(parts: Iterable[Placed]) -> Placed:
+    return Placed(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class GroupModel(NamedTuple):
@@ -44,37 +50,43 @@ class GroupModel(NamedTuple):
     frame: classifier.Frame
     prototypes: groups.Prototypes
     separation: Floats
-    joined: Scaling
     n_wanted: int | None
+    widest_view: str  # "joined", or "topology" without lengths
+    widest_scaling: Scaling
+    anchors: Floats
+
+    def _place_batch(self, batch: Forest) -> Placed:
+        squares = self.space.squares(batch, self.view, self.widest_view)
+        labels = self.prototypes.label(self.frame.place(squares[self.view]))
+        points = self.frame.scaling.place(np.sqrt(squares[self.view]))
+        coordinates = self.widest_scaling.place(np.sqrt(squares[self.widest_view]))
+        return Placed(labels, points.astype(np.float32), coordinates)
 
     def place(self, block: Forest) -> Placed:
         """Label and place a block of trees, each without regard to the others."""
-        squares = self.space.squares(block)
-        points = self.frame.place(squares[self.view])
-        coordinates = self.joined.place(np.sqrt(squares["joined"]))
-        return Placed(self.prototypes.label(points), points, coordinates)
+        return _joined(self._place_batch(block[rows]) for rows in batches(block))
 
     def label_all(self, forest: Forest) -> Integers:
         """Return the group of each of any number of trees."""
-        return np.concatenate([placed.labels for placed in forest.map_blocks(self.place)])
+        if not self.prototypes.groups.any():
+            return np.zeros(len(forest), np.int64)
+        blocks = forest.map_blocks(self.place, with_paths=False)
+        return np.concatenate([placed.labels for placed in blocks])
 
-    def numbered_by_size(self, labels: Integers) -> tuple["GroupModel", Integers]:
+    def numbered_by_size(self, labels: Integers) -> tuple[Self, Integers]:
         """Return the model and its labels with the largest group first, and none empty."""
         numbers = classifier.numbers_by_size(labels, len(self.separation))
         separation = classifier.renumbered_table(self.separation, numbers)
-        if self.n_wanted and (made := len(separation)) < self.n_wanted:
-            problem = f"Too few trees differ for {self.n_wanted:,} clusters. Made {made:,}."
-            warn(Advice(problem, "Lower n_clusters.", "Lower --clusters."), ConvergenceWarning)
+        warn_of_too_few("trees", self.n_wanted, len(separation))
         prototypes = self.prototypes.renumbered(numbers)
         return self._replace(prototypes=prototypes, separation=separation), numbers[labels]
 
     def finish(self, blocks: Iterable[Placed]) -> Groups:
-        """Join the results of all blocks, in order."""
-        labels, points, coordinates = map(np.concatenate, zip(*blocks, strict=True))
+        """Join the results of all blocks, in order, and lay them out."""
+        labels, points, coordinates = _joined(blocks)
         model, labels = self.numbered_by_size(labels)
-        layout = np.pad(points, [(0, 0), (0, 2)])[:, :2]
-        coordinates = np.pad(coordinates, [(0, 0), (0, N_DIMENSIONS - coordinates.shape[1])])
-        return Groups(labels, model.separation, self.view, layout, "scaling", coordinates)
+        layout, method = lay_out(points.astype(float), labels, model.separation, self.anchors)
+        return Groups(labels, model.separation, self.view, layout, method, coordinates)
 
 
 def fit_groups(
@@ -89,23 +101,24 @@ def fit_groups(
     if wanted and wanted > len(forest):
         problem = f"There are only {len(forest):,} trees for {wanted:,} clusters."
         raise ValueError(Advice(problem, "Lower n_clusters.", "Lower --clusters."))
-    view = view if has_lengths else "topology"
     rng = check_random_state(random_state)
-    sample = forest[rng.permutation(len(forest))[: classifier.sample_size(wanted)]]
-    seed = rng.randint(2**31 - 1)
-    space = Space.of(sample[:N_LANDMARKS], has_lengths)
-    squares = space.squares(sample)
-    joined = classifier.reduce_rows(squares["joined"][:N_LANDMARKS], squares["joined"], None)[0]
-    found = []
-    for name in (
-        [view] if view != "auto" else ["joined", "lengths"] if has_lengths else ["topology"]
-    ):
-        frame, rows = classifier.reduce_rows(squares[name][:N_LANDMARKS], squares[name], wanted)
-        prototypes = groups.cut(rows, wanted, 10, seed)
-        labels = prototypes.label(rows.points)
-        score = silhouette_score(rows.points, labels) if 1 < len(set(labels)) < len(labels) else -1
-        separation = groups.separation_table(rows, prototypes)
-        found.append(
-            (score, GroupModel(space, name, frame, prototypes, separation, joined.scaling, wanted))
-        )
-    return max(found, key=lambda pair: pair[0])[1]
+    sample = draw_sample(forest, classifier.sample_size(wanted), rng)
+    space, own = Space.of(sample[: count_landmarks(len(forest.taxa))], has_lengths)
+
+    names = ["joined", "lengths"] if has_lengths else ["topology"]
+    squares = space.squares(sample, *names)
+    views = {name: reduce_view(name, own[name], squares[name], wanted) for name in names}
+    tried = [views[view]] if view in views else list(views.values())
+    judge = Judge(sample, space, views.get("lengths"))
+    best, prototypes = choose_cut(tried, judge, wanted, rng.randint(2**31 - 1))
+    return GroupModel(
+        space=space,
+        view=best.name,
+        frame=best.frame,
+        prototypes=prototypes,
+        separation=groups.separation_table(best.rows, prototypes),
+        n_wanted=wanted,
+        widest_view=names[0],
+        widest_scaling=axes_of(own[names[0]], N_DIMENSIONS),
+        anchors=choose_anchors(best.frame.scaling.place(np.sqrt(squares[best.name]))),
+    )

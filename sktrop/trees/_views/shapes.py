@@ -15,8 +15,8 @@ from sktrop.trees._forest import Forest
 
 Ints = NDArray[np.intc]
 
-_PAIRS = 2048  # more tell no more about groups, and time grows with them
-_PAIRS_PER_TAXON = 4  # at least
+_PAIRS = 1024  # more tell no more about groups, and time grows with them
+_PAIRS_PER_TAXON = 6  # at least
 _LEAST_LENGTH = 3e-6  # programs stop at 1e-6, and their optimizers a little above it
 
 
@@ -36,6 +36,7 @@ class Shapes(NamedTuple):
     """The clades of some trees, and their paths. A path to a missing taxon is NaN."""
 
     clades: Clades
+    tips: Floats  # (n_trees, n_taxa): the length of the branch to each taxon
     lengths: Floats
     edges: Floats  # the two tips, and the real splits between them
 
@@ -54,10 +55,10 @@ def choose_pairs(n_taxa: int) -> Ints:
 
 def length_floor(forest: Forest) -> float:
     """Return the length up to which a branch is no evidence. It is lower in very small units."""
-    lengths = forest.lengths[(forest.parents >= 0) & (forest.lengths > 0)]
-    if not len(lengths):
+    longest = np.fmax.reduceat(forest.lengths, forest.starts[:-1])
+    if not (is_known := longest > 0).any():
         return -np.inf  # lengths that are all 0 are none
-    return min(_LEAST_LENGTH, float(np.quantile(lengths, 0.9)) / 100)
+    return min(_LEAST_LENGTH, float(np.quantile(longest[is_known], 0.9)) / 1000)
 
 
 @helper
@@ -122,6 +123,7 @@ def _measure(
     leaves: Ints,
     runs: Ints,
     counts: Ints,
+    tips: Floats,
     paths: Floats,
 ) -> None:
     """Write the clades and the paths of each tree. A path to a missing taxon is left as it is."""
@@ -141,6 +143,10 @@ def _measure(
                 n_runs += 1
             level[node] = level[parents[node]] + is_real
             depth[node] = depth[parents[node]] + (joined[node] if joined[node] > -np.inf else 0.0)
+            if joined[node] > -np.inf and size[node] == 1:
+                tips[tree, leaves[tree, first[node]]] = joined[node]
+            elif joined[node] > -np.inf and size[node] == n_leaves - 1:
+                tips[tree, leaves[tree, 0 if first[node] else n_leaves - 1]] = joined[node]
             if places[node] >= 0:
                 leaf_of[places[node]] = node
         counts[tree, 0], counts[tree, 1] = n_leaves, n_runs
@@ -163,11 +169,11 @@ def measure_shapes(forest: Forest, pairs: Ints, floor: float) -> Shapes:
     clades = Clades(
         *(np.zeros((n_trees, *shape), np.intc) for shape in [(n_taxa,), (n_taxa, 2), (2,)])
     )
-    paths = np.full((2, n_trees, len(pairs)), np.nan)
+    tips, paths = np.zeros((n_trees, n_taxa)), np.full((2, n_trees, len(pairs)), np.nan)
     _measure(
         frozen(forest.starts, np.int64), frozen(forest.parents, np.intc),
         frozen(forest.places, np.intc), lengths, float(floor), frozen(pairs, np.intc), log2,
         np.empty((2, most_nodes), np.intc), np.zeros((3, most_nodes)), np.empty(n_taxa, np.intc),
-        np.empty((log2[-1] + 1, n_taxa), np.intc), *clades, paths,
+        np.empty((log2[-1] + 1, n_taxa), np.intc), *clades, tips, paths,
     )  # fmt: skip
-    return Shapes(clades, *paths)
+    return Shapes(clades, tips, *paths)

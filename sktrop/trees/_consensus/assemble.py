@@ -26,7 +26,7 @@ def _without_a_fork(sample: Forest) -> Shape:
     """Return the tree of one or two taxa, with the median path cut in the ratio of their depths."""
     branches, nodes = branches_of(sample), np.arange(-1, len(sample.taxa))
     paths = branches.lengths[branches.is_branch & np.isfinite(branches.lengths)]
-    (path,) = column_medians(np.append(paths, np.nan)[:, np.newaxis])
+    (path,) = column_medians(np.append(np.maximum(paths, 0), np.nan)[:, np.newaxis])
     tips = np.maximum(column_medians(tip_depths(sample)), 0)
     tips = tips if tips.sum() > 0 else np.ones(len(tips))
     return Shape(np.minimum(nodes, 0), nodes, np.append(np.nan, tips * (path / tips.sum())))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,12 +14,20 @@ from sktrop.plot._colours import MOST_GROUPS, colour_range, mark_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.collections import PathCollection
+    from matplotlib.legend import Legend
 
 Style = dict[str, Any]
 Entries = list[tuple[Any, str]]  # of the legend
 
 _SMALLEST_KEY = 30
 _RASTERIZE_FROM = 20_000  # points: vector files with more are too slow to open
+
+
+def printable(name: str, longest: int = 60) -> str:
+    """Return a user's name with control characters spelled out, and no middle if it is long."""
+    if len(name) > longest:
+        name = f"{name[: longest // 2 - 1]}...{name[2 - longest // 2 :]}"
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in name)
 
 
 def _categories(y: NDArray[Any]) -> tuple[list[str], NDArray[np.intp]]:
@@ -84,16 +93,23 @@ def draw_values(
     return [scatter], scatter.to_rgba(y)
 
 
+def name_entries(legend: Legend, names: Sequence[str]) -> None:
+    """Put the names into a legend. Given at first, one with a leading underscore is dropped."""
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, parse_math=False)
+
+
 def draw_legend(ax: Axes, entries: Entries, title: str | None, *, has_colour_bar: bool) -> None:
     """Draw the legend beside the axes, or above them where a colour bar is beside."""
+    from matplotlib.collections import PathCollection
+
     place: Style = {"loc": "upper left", "bbox_to_anchor": (1.02, 1), "title": title}
     if has_colour_bar:
         place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.01), "ncols": 2}
     handles, names = zip(*entries, strict=True)
-    # The names go in afterwards: Matplotlib drops those that start with an underscore.
     legend = ax.legend(handles, ["name"] * len(names), frameon=False, **place)
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set(text=name, parse_math=False)
+    name_entries(legend, names)
     for key in legend.legend_handles:  # the points of a large sample are too small for a key
-        key.set_sizes(np.maximum(key.get_sizes(), _SMALLEST_KEY))  # type: ignore[union-attr]
+        if isinstance(key, PathCollection):
+            key.set_sizes(np.maximum(key.get_sizes(), _SMALLEST_KEY))
     legend.get_title().set_parse_math(False)

@@ -14,6 +14,7 @@ from sktrop._estimators.polytope_projector import PolytopeProjector
 from sktrop._support.parameters import check_parameter, one_of
 from sktrop.diagnostics import Exploration
 from sktrop.plot._artists import Entries, draw_categories, draw_legend, draw_values, point_style
+from sktrop.plot._captions import TRIANGLE
 from sktrop.plot._extra import require
 from sktrop.plot._outline import choose_view, pull_into_view, triangle_outline
 from sktrop.plot._overview import Overview, draw_overview, overview_of
@@ -52,6 +53,7 @@ class TriangleDisplay:
 
     See Also
     --------
+    draw_figure : The figures that ``sktrop explore`` writes.
     TreeReport : The map in an interactive page.
 
     Examples
@@ -129,11 +131,11 @@ class TriangleDisplay:
 
     @classmethod
     def from_exploration(cls, exploration: Exploration, ax: Axes | None = None) -> Self:
-        """Draw the map of an exploration, as ``sktrop explore`` does in ``map.png``.
+        """Draw the triangle of an exploration.
 
         The colours show the first of these that applies: 2 to 20 runs; the clusters, numbered
-        from 1; 2 to 20 files; the distance from the centre. Flagged trees are ringed, and a map
-        that should not be trusted says so.
+        from 1; 2 to 20 files; the distance from the centre. Flagged trees are ringed, and a
+        caption says whether distances can be read.
 
         Parameters
         ----------
@@ -208,10 +210,11 @@ class TriangleDisplay:
         else:
             names = self._overview["names"] if self._overview else None
             self.scatters_, colours, entries = draw_categories(ax, points, y, names, style)
+        ax.set(xlabel="Triangle axis 1", ylabel="Triangle axis 2")
         if self._overview:
             entries += draw_overview(ax, points, self._overview, style)
         centre = ax.scatter(0, 0, s=170, marker="*", c="black", edgecolors="white", zorder=4)
-        entries.append((centre, "Fermat-Weber point"))
+        entries += [(centre, "Fermat-Weber point"), (self.outline_, TRIANGLE)]
         if len(self.outside_):
             at_edge = pull_into_view(points[self.outside_], corners).T
             style = {"s": 45, "marker": "^", "edgecolors": "black"}
@@ -219,7 +222,7 @@ class TriangleDisplay:
             ax.scatter(at_edge[0], at_edge[1], c=fill, clip_on=False, zorder=3, **style)
             key = ax.scatter([], [], c="white", **style)
             entries.append((key, f"{len(self.outside_):,} outside the view"))
-        ax.set(xlim=corners[:, 0], ylim=corners[:, 1], aspect="equal", xlabel="x", ylabel="y")
+        ax.set(xlim=corners[:, 0], ylim=corners[:, 1], aspect="equal")
         has_colour_bar = y is not None and y.dtype.kind == "f"
         draw_legend(ax, entries, legend_title, has_colour_bar=has_colour_bar)
         return self

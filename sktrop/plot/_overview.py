@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sktrop._support.arrays import Floats, Integers
 from sktrop.diagnostics import Exploration
-from sktrop.plot import _groups
-from sktrop.plot._artists import Entries, Style
+from sktrop.plot import _captions, _groups
+from sktrop.plot._artists import Entries, Style, printable
 from sktrop.plot._colours import mark_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-_LONGEST_NAME = 60
 
 
 class Overview(TypedDict):
@@ -28,11 +25,8 @@ class Overview(TypedDict):
     cluster_places: list[tuple[int, float, float]]
     flagged: Integers
     is_trusted: bool
-
-
-def _legend_name(name: str) -> str:
-    name = name if len(name) <= _LONGEST_NAME else "..." + name[-_LONGEST_NAME:]
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in name)
+    axes: NotRequired[list[str]]  # a display that release 0.2 stored lacks these two
+    caption: NotRequired[str]
 
 
 def overview_of(exploration: Exploration) -> tuple[Overview, NDArray[Any]]:
@@ -41,10 +35,12 @@ def overview_of(exploration: Exploration) -> tuple[Overview, NDArray[Any]]:
     shows_clusters = groups is not None and groups.title == _groups.CLUSTER_TITLE
     overview = Overview(
         title=(groups.title if groups else _groups.DISTANCE_TITLE).lower(),
-        names=list(map(_legend_name, groups.names)) if groups else None,
+        names=list(map(printable, groups.names)) if groups else None,
         cluster_places=_groups.cluster_places(exploration) if shows_clusters else [],
         flagged=_groups.flagged_trees(exploration),
         is_trusted=exploration.is_map_trusted,
+        axes=_captions.triangle_axes(exploration),
+        caption=_captions.trust_in_triangle(exploration),
     )
     if groups is None:
         return overview, np.asarray(exploration.distances, float)
@@ -52,15 +48,16 @@ def overview_of(exploration: Exploration) -> tuple[Overview, NDArray[Any]]:
 
 
 def draw_overview(ax: Axes, points: Floats, overview: Overview, style: Style) -> Entries:
-    """Number the clusters, ring the flagged trees and warn. Return entries for the legend."""
+    """Number the clusters, ring the flagged trees and add a caption. Return legend entries."""
     for cluster, x, y in overview["cluster_places"]:
         box = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": mark_of(cluster).color}
         text: Style = {"ha": "center", "va": "center", "weight": "bold", "size": 9}
         ax.text(x, y, str(cluster + 1), bbox=box | {"alpha": 0.8}, clip_on=True, zorder=5, **text)
-    if not overview["is_trusted"]:
-        box = {"boxstyle": "round,pad=0.4", "fc": "#fff4e0", "ec": "#d97706"}
+    if "axes" in overview:
+        ax.set(xlabel=overview["axes"][0], ylabel=overview["axes"][1])
+    if caption := overview.get("caption", "" if overview["is_trusted"] else _captions.DISTORTED):
         below: Style = {"xycoords": ax.xaxis.label, "textcoords": "offset points", "va": "top"}
-        ax.annotate(_groups.MAP_WARNING, (0.5, 0), (0, -10), ha="center", bbox=box, **below)
+        ax.annotate(caption, (0.5, 0), (0, -8), ha="center", size="small", **below)
     return _ring(ax, points[overview["flagged"]], style)
 
 

@@ -93,7 +93,7 @@ def test_every_output_draws_the_planar_points(kind, output):
     display = draw(estimator, X)
     np.testing.assert_allclose(display.scatters_[0].get_offsets(), kind(**QUICK).fit_transform(X))
     assert estimator.output == output
-    assert legend_of(display) == ["Fermat-Weber point"]
+    assert legend_of(display) == ["Fermat-Weber point", "tropical triangle"]
 
 
 def test_pipeline_from_trees():
@@ -141,7 +141,7 @@ def test_names_stay_text(projector):
 def test_many_categories_are_all_drawn(projector):
     display = draw(projector, X, np.arange(60) // 2, s=3, lw=1)
     assert sum(len(scatter.get_offsets()) for scatter in display.scatters_) == 60
-    assert legend_of(display)[-2] == "11 more"
+    assert legend_of(display)[-3] == "11 more"
 
 
 @pytest.mark.parametrize("rows", [X[:1], np.ones((5, 4)), X[:, :2]], ids=["one", "equal", "line"])

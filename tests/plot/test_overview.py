@@ -10,7 +10,6 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from sktrop._cli import main
-from sktrop._cli.picture import draw_exploration
 from sktrop.diagnostics import Outlier
 from sktrop.plot import TreeReport, TriangleDisplay
 from tests.plot.report.conftest import data_of
@@ -40,7 +39,6 @@ def test_clusters_have_the_numbers_and_colours_of_the_page(flagged):
         np.testing.assert_allclose(scatter.get_offsets(), flagged.points[flagged.labels == cluster])
     (rings,) = [c for c in display.ax_.collections if len(c.get_offsets()) == 15]
     np.testing.assert_allclose(rings.get_offsets(), flagged.points[[0, 1, *range(19, 32)]])
-    assert draw_exploration(flagged).startswith(b"\x89PNG")
 
 
 def test_of_many_flagged_trees_the_worst_stand_out(explored):
@@ -66,7 +64,7 @@ def test_else_the_distance_does(explored, files):
 @pytest.mark.parametrize("is_trusted", [False, True])
 def test_a_poor_map_says_so(explored, is_trusted):
     texts = draw(replace(explored, is_map_trusted=is_trusted)).ax_.texts
-    assert any("Do not trust" in text.get_text() for text in texts) != is_trusted
+    assert any("distorted" in text.get_text() for text in texts) != is_trusted
 
 
 @pytest.mark.parametrize(("n_files", "title"), [(20, "file"), (21, "residual")])
@@ -76,4 +74,4 @@ def test_the_map_command_colours_only_a_few_files(explored, tmp_path, n_files, t
         file.write_text(tree.to_newick(), "utf-8")
     outputs = ["-o", tmp_path / "map.csv", "--plot", tmp_path / "map.svg"]
     assert main(["map", *map(str, files + outputs)]) == 0
-    assert f"<!-- {title} -->" in (tmp_path / "map.svg").read_text("utf-8")
+    assert f">{title}<" in (tmp_path / "map.svg").read_text("utf-8")

@@ -64,6 +64,15 @@ def test_stored_objects_give_the_results_that_they_gave(stored):
         assert str(exploration) == summary
         assert exploration.taxa[0] in TreeReport(exploration).to_html()
     assert "stored column" in stored["report"].to_html()
+    if "embedding" not in stored:  # nor had release 0.2
+        assert stored["explorations"][0][0].concordance is None
+        return
+    assert_allclose(stored["embedding"][0].transform(trees), stored["embedding"][1], atol=1e-5)
+    assert_array_equal(stored["clustering"][0].predict(trees), stored["clustering"][1])
+    assert all(tree.to_newick(labels=True) == text for tree, text in stored["labelled"])
+    windows = stored["explorations"][2][0]
+    assert windows.regions[0].distinction.moves[0].taxa == ("Heliconius_hecale",)
+    assert windows.concordance.votes.shape == (150, 9)
 
 
 def test_new_pickles_name_public_paths_only(today):

@@ -28,13 +28,26 @@ PUBLIC = {
         "long_tips missing random_state"
     },
     "sktrop.diagnostics": {
+        "Association": None,
+        "Branch": None,
+        "Concordance": None,
+        "Contrast": None,
+        "Distinction": None,
         "Exploration": None,
+        "Move": None,
+        "Region": None,
+        "TaxonSummary": None,
+        "concordance": "trees reference * min_support",
+        "find_regions": "trees positions * threshold",
+        "split_runs": "trees",
         "Finding": "topic text is_warning",
         "Outlier": "index taxon kind score",
         "RunComparison": "agree asdsf separation burnin ess trace",
         "compare_runs": "runs * burnin",
-        "explore_runs": "runs * burnin taxa n_clusters random_state n_jobs verbose",
-        "explore_trees": "trees * taxa n_clusters random_state n_jobs verbose",
+        "explore_runs": "runs * burnin taxa n_clusters species_tree outgroup min_support metadata "
+        "random_state n_jobs verbose",
+        "explore_trees": "trees * taxa n_clusters species_tree outgroup min_support positions "
+        "ordered metadata threshold keep random_state n_jobs verbose",
         "find_outliers": "trees * threshold",
     },
     "sktrop.geometry": {
@@ -55,6 +68,9 @@ PUBLIC = {
     },
     "sktrop.trees": {
         "Tree": None,
+        "TreeClustering": "n_clusters * view random_state n_jobs",
+        "TreeEmbedding": "n_components * view random_state n_jobs",
+        "consensus_tree": "trees * taxa outgroup min_support",
         "TreeVectorizer": "* taxa missing scale branch_lengths power rooted",
         "make_tree_pipeline": "steps options",
         "median_tree": "trees * taxa missing",

@@ -42,7 +42,9 @@ PUBLIC = {
         "split_runs": "trees",
         "Finding": "topic text is_warning",
         "Outlier": "index taxon kind score",
-        "RunComparison": "agree asdsf separation burnin ess trace",
+        "RunComparison": "agree asdsf separation burnin ess trace differences rooted clades "
+        "frequencies n_disputed max_difference max_clade length_trace height_trace axis_trace "
+        "slowest has_one_topology copy_of",
         "compare_runs": "runs * burnin",
         "explore_runs": "runs * burnin taxa n_clusters species_tree outgroup min_support metadata "
         "random_state n_jobs verbose",

@@ -257,7 +257,12 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     mapper = _add_command(commands, "map", "map path lengths as they are, or a table", "CSV")
     _add_vector_flags(mapper)
     _add_map_flags(mapper)
-    median = _add_command(commands, "median", "find the tropical median tree", "NWK")
+    median = _add_command(
+        commands,
+        "median",
+        "find the tropical median tree; for a species tree use explore's consensus",
+        "NWK",
+    )
     _add_vector_flags(median)
     median.set_defaults(plot=None, medians=None)
     options, rest = parser.parse_known_args(argv)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sktrop._cli.explore_tables import text_files, text_lines
-from sktrop._cli.first_run import compile_side_by_side
+from sktrop._cli.first_run import compiling_side_by_side
 from sktrop._cli.inputs import read_input_trees
 from sktrop._cli.messages import one_line, shows_progress
 from sktrop._cli.outputs import EXPLORE_FILES
@@ -115,9 +115,8 @@ def run(options: Namespace) -> None:
     """Read the trees, explore them and write the folder."""
     reading = Namespace(**vars(options) | {"burnin": 0 if options.runs else options.burnin or 0})
     with limit_threads(options.jobs):
-        with on_cluster(options.scheduler):
+        with on_cluster(options.scheduler), compiling_side_by_side():
             trees, given = _read(reading)
-            compile_side_by_side()
             exploration = _explore(trees, given, options)
         files, absent = text_files(exploration), []
         if _has("matplotlib"):

@@ -64,11 +64,12 @@ def _tree_columns(e: Exploration) -> dict[str, NDArray[Any]]:
     return columns
 
 
-def _branch_files(trees: Sequence[Tree], concordance: Concordance) -> Files:
+def _branch_files(trees: Sequence[Tree], concordance: Concordance, are_genes: bool) -> Files:
+    branches = branch_rows(concordance, tests_alternatives=are_genes)
     votes = dict(zip(vote_columns(concordance), concordance.votes.T, strict=True))
     return {
         "consensus.nwk": text_lines([concordance.to_newick()]),
-        "branches.csv": csv_chunks([BRANCH_COLUMNS, *branch_rows(concordance)]),
+        "branches.csv": csv_chunks([BRANCH_COLUMNS, *branches]),
         "votes.csv.gz": _compressed(csv_chunks(_by_tree(trees, votes))),
     }
 
@@ -86,7 +87,7 @@ def text_files(e: Exploration) -> Files:
         "medians.nwk": text_lines(e.medians),
     }
     if e.concordance is not None:
-        files |= _branch_files(e.trees, e.concordance)
+        files |= _branch_files(e.trees, e.concordance, are_genes=e.runs is None)
     if e.regions is not None:
         files["regions.csv"] = csv_chunks([REGIONS_HEADER, *region_rows(e.regions)])
     if e.outliers is not None:

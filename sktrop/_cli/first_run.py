@@ -5,6 +5,8 @@ Run as a program, this module is that child.
 
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -23,18 +25,31 @@ def _compile_descent() -> None:
     tiled.descend(V, 1, (0.1, 0.1))
 
 
-def compile_side_by_side() -> None:
-    """Fill the cache on two cores. Should the child fail, the fit compiles what is missing."""
-    if not (awaits_caching(take_steps) and sys.executable and thread_count() > 1):
-        return
-    from sktrop._fermat_weber.optimum import find_optimum  # the child does without scikit-learn
+def _compile_last_steps() -> None:
+    from sktrop.datasets import make_gene_trees  # only now, so that the descent is ready early
+    from sktrop.diagnostics import concordance, find_outliers
+    from sktrop.trees._newick import newick_lines
 
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__], stdin=quiet, stdout=quiet, stderr=quiet
-    ):
-        find_optimum(_ROWS)
+    trees, _ = make_gene_trees(20, n_taxa=8, depth=1, random_state=0)
+    concordance(trees)
+    list(newick_lines(trees, labels=True))
+    find_outliers(trees)
+
+
+@contextmanager
+def compiling_side_by_side() -> Iterator[None]:
+    """Fill the cache on a second core. What the child has not done in time, the block compiles."""
+    if not (awaits_caching(take_steps) and sys.executable and thread_count() > 1):
+        yield
+        return
+    quiet, command = subprocess.DEVNULL, [sys.executable, "-P", "-m", __name__]
+    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet) as child:
+        try:
+            yield
+        finally:
+            child.kill()  # each file of the cache appears whole or not at all
 
 
 if __name__ == "__main__":
     _compile_descent()
+    _compile_last_steps()

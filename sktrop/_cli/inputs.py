@@ -55,9 +55,6 @@ class InputRows:
         return f"column {repr(self.column_names[column]) if self.column_names else column + 1}"
 
 
-Sample = InputRows  # as picture.py knows it
-
-
 def read_input_trees(options: Namespace, work: WorkBytes | float = 1) -> list[Tree]:
     """Read the trees that the command line names, and show the progress.
 

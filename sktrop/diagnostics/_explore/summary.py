@@ -20,8 +20,8 @@ _SAMPLE_NAME = re.compile(r"(gen|rep|state|sample|iter(ation)?)[._ ]?\d+", re.IG
 _LEAST_RUN = 50  # trees
 _STEADY_RATE = 0.15  # median deviation of log rates: posterior samples have less, genes more
 _VIEWS = {
-    "joined": "topology and branch lengths together",
-    "lengths": "branch lengths",
+    "joined": "topology and path lengths together",
+    "lengths": "path lengths",
     "topology": "topology",
 }
 

@@ -50,7 +50,7 @@ def test_medians_are_the_consensus_of_all_and_of_each_group(explored):
 def test_the_summary_names_the_view_and_the_metadata_and_ends_with_the_method(explored):
     habitat = np.array(["reef", "river", "lake"])[explored.labels]
     found = explore_trees(explored.trees, metadata={"habitat": habitat})
-    assert f"seen in {'topology' if found.view == 'joined' else 'branch lengths'}" in str(found)
+    assert f"seen in {'topology' if found.view == 'joined' else 'path lengths'}" in str(found)
     assert "habitat" in str(found)
     assert [d.metadata[0].values for d in found.distinctions] == [("reef",), ("river",), ("lake",)]
     assert [finding.topic for finding in found.findings[-2:]] == ["Map", "Method"]

@@ -1,11 +1,12 @@
 """``sktrop map``: coordinates, clusters, their medians and a picture."""
 
 from argparse import Namespace
+from contextlib import nullcontext
 from itertools import chain
 
 from sktrop._cli.clusters import find_clusters
 from sktrop._cli.csv_text import csv_chunks
-from sktrop._cli.first_run import compile_side_by_side
+from sktrop._cli.first_run import compiling_side_by_side
 from sktrop._cli.inputs import InputRows, read_input_rows
 from sktrop._cli.medians import find_medians
 from sktrop._cli.messages import shows_progress
@@ -37,11 +38,10 @@ def run(options: Namespace) -> None:
         n_jobs=options.jobs,
         verbose=shows_progress(),
     )
-    with limit_threads(options.jobs):
+    compiling = compiling_side_by_side() if options.strategy == "best_fit" else nullcontext()
+    with limit_threads(options.jobs), compiling:
         sample = read_input_rows(options)
         _check_size(sample, options)
-        if options.strategy == "best_fit":
-            compile_side_by_side()
         points = projector.fit_transform(sample.X)
         residuals = 0.0 - projector.score_samples(sample.X)
         labels, cluster_lines = find_clusters(sample, options)

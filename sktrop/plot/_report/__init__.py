@@ -1,6 +1,7 @@
 """An exploration as one interactive page."""
 
 import html
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Self
@@ -13,7 +14,6 @@ from sktrop.diagnostics import Exploration, explore_trees
 from sktrop.plot._extra import require
 from sktrop.plot._report.code import write_code
 from sktrop.plot._report.page import build_page
-from sktrop.trees._io.in_memory import as_trees
 
 
 def require_page_packages() -> None:
@@ -24,18 +24,19 @@ def require_page_packages() -> None:
 class TreeReport:
     """An interactive page about a sample of trees, to save or to show in a notebook.
 
-    The page is one file that needs no server and makes no request. It has the findings, the map,
-    any tree beside the median tree, the clusters, and the outliers or the runs. Past 20,000 trees
-    or 20 MB of them, it holds a sample with the flagged trees, and says so.
+    The page is one file that needs no server and makes no request. It leads with the runs, the
+    regions, the groups or the consensus, whichever answers for these trees, and the others follow.
+    Past 20,000 trees or 25 MB of them, it holds a sample with the flagged trees, and says so.
 
     Parameters
     ----------
     exploration : sktrop.diagnostics.Exploration
         The result of `explore_trees` or `explore_runs`.
     metadata : DataFrame, mapping of columns or path, default=None
-        More to colour the map by; a path names a CSV or TSV table. One column holds the trees'
-        names or files, or is called ``tree`` and holds their numbers from 1. A table with no
-        such column needs one row for each tree, or for each window with the ``NA`` ones, in order.
+        More to colour the map by, and to set the groups against; a path names a CSV or TSV
+        table. One column holds the trees' names or files, or is called ``tree`` and holds their
+        numbers from 1. A table with no such column needs one row for each tree, or for each
+        window with the ``NA`` ones, in order.
     code : str, default=None
         The Python that the page offers for repeating the analysis. By default it is written from
         the exploration's options and the trees' files.
@@ -100,7 +101,8 @@ class TreeReport:
         trees : iterable of Tree, str or dendropy.Tree
             The trees. They may lack taxa or branch lengths.
         metadata : DataFrame, mapping of columns or path, default=None
-            As for the class. It is checked before the analysis starts.
+            As for the class. It is checked before the analysis starts, and the findings say which
+            of its values go with which group.
         **options
             Passed to `sktrop.diagnostics.explore_trees`.
 
@@ -110,10 +112,11 @@ class TreeReport:
             The report, to save or to show.
         """
         require_page_packages()
-        trees = as_trees(trees)
-        if metadata is not None:
-            join_metadata(metadata := as_table(metadata), trees)
-        return cls(explore_trees(trees, **options), metadata=metadata)
+        table = None if metadata is None else as_table(metadata)
+        exploration = explore_trees(trees, metadata=table, **options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # the analysis has warned of the table
+            return cls(exploration, metadata=table)
 
     def to_html(self) -> str:
         """Return the page.

@@ -105,7 +105,7 @@ def _reading(exploration: Exploration, given: Mapping[str, Any]) -> list[str]:
         return ["# If you pruned or renamed taxa after reading, do so again.", *lines]
     lines = [f"trees = {_read_as_given(given['files'], given, *_READING_DEFAULTS)}"]
     if exploration.runs is not None:
-        lines.append("runs = [list(run) for _, run in groupby(trees, lambda tree: tree.source)]")
+        lines.append("runs = split_runs(trees)")
     return lines
 
 
@@ -135,9 +135,9 @@ def write_code(
     path = table.path if table else exploration.options.get("metadata")
     metadata = f", metadata={path!r}" if path else ""
     hint = "  # add metadata= for your table" if table and not path else ""
+    splitting = ", split_runs" if given and unit == "runs" else ""
     lines = [
-        *(["from itertools import groupby", ""] if given and unit == "runs" else []),
-        f"from sktrop.diagnostics import explore_{unit}",
+        f"from sktrop.diagnostics import explore_{unit}{splitting}",
         "from sktrop.plot import TreeReport",
         "from sktrop.trees import read_trees",
         "",

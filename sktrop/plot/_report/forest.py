@@ -1,55 +1,48 @@
-"""Trees packed for the page, with every branch length as it was read.
+"""Trees packed for the page, with every branch length and inner label as it was read.
 
 Nodes are in preorder. A node's shape is its taxon's position among the names if it is a leaf,
-and else minus its number of children. Both arrays are little-endian, in Base64.
+and else minus its number of children. The labels are packed as in `sktrop.trees._labels`. The
+arrays are little-endian, in Base64.
 """
 
-import base64
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from sktrop._support.arrays import Integers
+from sktrop._support.arrays import Floats
+from sktrop.plot._report.script_data import BASE64_GROWTH, encode
+from sktrop.trees._forest import Forest
+from sktrop.trees._names import Spellings, taxon_key
+from sktrop.trees._taxon_sets import TaxonSets
 from sktrop.trees._tree import Tree
 
-BYTES_PER_NODE = (2 + 8) * 4 / 3
+_SHAPE_AND_LENGTH = (2 + 8) / 8  # over the bytes of a length
 
 
-class _Positions(dict[str, int]):
-    def __missing__(self, name: str) -> int:
-        return self.setdefault(name, len(self))
-
-
-def count_nodes(trees: Sequence[Tree]) -> Integers:
-    """Return the number of nodes in each tree."""
-    return np.array([len(tree._lengths) for tree in trees], np.int64) // 8
-
-
-def _encode(values: np.ndarray, dtype: str) -> str:
-    return base64.b64encode(values.astype(dtype).tobytes()).decode()
+def packed_sizes(trees: Sequence[Tree]) -> Floats:
+    """Return the bytes that each tree takes in the page."""
+    sizes = [_SHAPE_AND_LENGTH * len(tree._lengths) + len(tree._labels) for tree in trees]
+    return BASE64_GROWTH * np.array(sizes)
 
 
 def pack(trees: Sequence[Tree], taxa: Sequence[str]) -> tuple[dict[str, Any], list[str]]:
     """Return the packed trees, and the names: `taxa`, then any others that the trees have."""
-    names = _Positions((name, position) for position, name in enumerate(taxa))
-    taxon_positions = np.fromiter(
-        map(names.__getitem__, chain.from_iterable(tree.taxa for tree in trees)), np.int64
-    )
-    parents = np.frombuffer(b"".join(tree._parents for tree in trees), np.intc)
-    leaves = np.frombuffer(b"".join(tree._leaves for tree in trees), np.intc)
-    lengths = np.frombuffer(b"".join(tree._lengths for tree in trees), np.float64)
-
-    sizes, n_taxa = count_nodes(trees), np.array([len(tree.taxa) for tree in trees])
-    starts, first_taxa = sizes.cumsum() - sizes, n_taxa.cumsum() - n_taxa
-    shapes = -np.bincount((parents + starts.repeat(sizes))[parents >= 0], minlength=len(parents))
-    shapes[leaves >= 0] = taxon_positions[leaves[leaves >= 0] + first_taxa.repeat(n_taxa)]
+    sets, analysed = TaxonSets(trees), set(map(taxon_key, taxa))
+    others = [name for name in sets.count_sets(Spellings()) if taxon_key(name) not in analysed]
+    forest = Forest(sets, [*taxa, *others])
+    starts = forest.starts[:-1]
+    parents = (forest.parents + starts.repeat(np.diff(forest.starts)))[forest.parents >= 0]
+    n_children = np.bincount(parents, minlength=len(forest.parents))
+    shapes = np.where(n_children, -n_children, forest.places)
     is_wide = bool(np.abs(shapes).max() > np.iinfo(np.int16).max)
+    labels = [tree._labels for tree in trees]
     packed = {
         "starts": starts.tolist(),
-        "shapes": _encode(shapes, "<i4" if is_wide else "<i2"),
-        "lengths": _encode(lengths, "<f8"),
+        "shapes": encode(shapes, "<i4" if is_wide else "<i2"),
+        "lengths": encode(forest.lengths, "<f8"),
         "isWide": is_wide,
+        "labelStarts": np.cumsum([0, *map(len, labels)]).tolist(),
+        "labels": encode(np.frombuffer(b"".join(labels), np.uint8), "u1"),
     }
-    return packed, list(names)
+    return packed, list(forest.taxa)

@@ -7,11 +7,15 @@ from typing import Any
 
 from sktrop.plot._report.script_data import to_json
 
-_STYLES = ("page", "map", "trees", "tables")
+_STYLES = ("page", "figures", "map", "trees", "tables")
 # They run as one script, in this order.
 _SCRIPTS = (
-    "dom", "data", "forest", "arrange", "draw_tree", "comparison", "colouring", "map", "map_view",
-    "downloads", "search", "clusters", "outliers", "traces", "main",
+    "dom", "data", "downloads", "legend", "plots", "save_figure",
+    "forest", "arrange", "splits", "tree_layout", "draw_tree", "facing_trees",
+    "votes", "pie_tree", "rivals", "consensus",
+    "colouring", "map", "map_labels", "map_view", "selection", "search", "chosen_tree",
+    "contrasts", "groups", "cross_table", "genome_plot", "genome",
+    "frequencies", "traces", "runs", "outliers", "main",
 )  # fmt: skip
 
 
@@ -57,7 +61,8 @@ def render(text: dict[str, Any], data: dict[str, Any]) -> str:
     page = environment.get_template("report.html").render(
         **text,
         style="\n".join(_read("styles", f"{name}.css") for name in _STYLES),
-        data=to_json(data),
+        data=data,
+        json=to_json(data),
         scripts=scripts,
         policy=_policy(scripts),
     )

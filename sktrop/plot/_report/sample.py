@@ -6,15 +6,16 @@ from sktrop._support.arrays import Floats, Integers
 from sktrop.diagnostics import Exploration
 from sktrop.plot._groups import Groups, flagged_trees, groups_by_name
 from sktrop.plot._report.columns import Column, Scale
-from sktrop.plot._report.forest import BYTES_PER_NODE, count_nodes
-from sktrop.plot._report.script_data import size_of
+from sktrop.plot._report.forest import packed_sizes
+from sktrop.plot._report.script_data import BASE64_GROWTH, size_of
 from sktrop.trees._tree import Tree
 
-MOST_BYTES = 20_000_000  # for the trees and what is said of them; Plotly adds 5 MB
+MOST_BYTES = 25_000_000  # for the trees and what is said of them; Plotly adds 5 MB
 MOST_TREES = 20_000  # with more, a map without WebGL is too slow
-_MOST_FLAGGED = 0.9  # of the room: flagged trees mean little without others around them
+_MOST_FLAGGED = 0.5  # of the room: flagged trees mean little without others around them
 
-_BYTES_PER_TREE = 45  # its coordinates, number and cluster
+_BYTES_PER_TREE = 80  # its places on the maps and in the arrays, its number and its group
+_BYTES_PER_POSITION = 22  # its start and end
 _BYTES_PER_OUTLIER = 40
 _BYTES_PER_CODE = 4
 _BYTES_PER_NUMBER = {True: 10, False: 25}  # rounded, or in full
@@ -42,7 +43,9 @@ def _file_records(trees: list[Tree]) -> Groups:
 
 def _sizes(exploration: Exploration, columns: list[Column]) -> tuple[float, Floats]:
     trees, once = exploration.trees, 0.0
-    sizes = BYTES_PER_NODE * count_nodes(trees) + _BYTES_PER_TREE
+    sizes = packed_sizes(trees) + _BYTES_PER_TREE + _BYTES_PER_POSITION * bool(exploration.genome)
+    if exploration.concordance is not None:
+        sizes += BASE64_GROWTH * len(exploration.concordance.branches)
     sizes += [size_of(tree.name) if tree.name else 3 for tree in trees]
     np.add.at(sizes, [outlier.index for outlier in exploration.outliers or ()], _BYTES_PER_OUTLIER)
     for fixed, each in map(_cost, [*columns, _file_records(trees)]):
@@ -52,15 +55,15 @@ def _sizes(exploration: Exploration, columns: list[Column]) -> tuple[float, Floa
 
 
 def choose_trees(
-    exploration: Exploration, columns: list[Column], medians: list[Tree], code: str
+    exploration: Exploration, columns: list[Column], summaries: list[Tree], code: str
 ) -> Integers:
-    """Return the sorted positions of trees that fit beside the medians and the code.
+    """Return the sorted positions of trees that fit beside the summary trees and the code.
 
-    In order of claim: the flagged trees, worst first and up to nine tenths of the room; one tree
-    of each cluster; and the others at random. There is always one tree.
+    In order of claim: the flagged trees, worst first and up to half of the room; one tree
+    of each group; and the others at random. There is always one tree.
     """
     once, sizes = _sizes(exploration, columns)
-    room = max(MOST_BYTES - once - BYTES_PER_NODE * count_nodes(medians).sum() - size_of(code), 1)
+    room = max(MOST_BYTES - once - packed_sizes(summaries).sum() - size_of(code), 1)
 
     def share_taken(order: Integers) -> Floats:
         return np.maximum(sizes[order].cumsum() / room, np.arange(1, len(order) + 1) / MOST_TREES)

@@ -1,5 +1,6 @@
 import html
 import pickle
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -9,13 +10,13 @@ import pytest
 
 from sktrop import __version__
 from sktrop.datasets import make_gene_trees
-from sktrop.diagnostics import Outlier
-from sktrop.plot import TreeReport, _report
+from sktrop.diagnostics import Outlier, _explore
+from sktrop.plot import TreeReport
 from sktrop.plot._report import sample
 from sktrop.plot._report.forest import pack
 from sktrop.trees import read_trees
 from tests.plot.conftest import MARKUP, NAMES
-from tests.plot.report.conftest import data_of, text_of
+from tests.plot.report.conftest import data_of, sections_of, text_of
 
 
 def test_save_writes_one_small_page(flagged, tmp_path):
@@ -31,10 +32,46 @@ def test_save_writes_one_small_page(flagged, tmp_path):
     assert b"sktrop.plot._" not in pickle.dumps(TreeReport(flagged, metadata={"v": [1, 2] * 45}))
 
 
-@pytest.mark.parametrize("is_trusted", [False, True])
-def test_a_poor_map_says_so(explored, is_trusted):
-    page = TreeReport(replace(explored, is_map_trusted=is_trusted)).to_html()
-    assert ("Do not trust this map" in text_of(page)) != is_trusted
+def words_of(exploration):
+    return " ".join(html.unescape(text_of(TreeReport(exploration).to_html())).split())
+
+
+def test_the_page_leads_with_the_answer_and_loses_no_finding(explored, explored_runs, windows):
+    leads = [
+        (explored_runs, "runs"),
+        (windows, "genome"),
+        (explored, "map-section"),
+        (replace(windows, regions=[]), "consensus"),
+    ]
+    for exploration, lead in leads:
+        words = words_of(exploration)
+        assert sections_of(words)[0] == lead
+        for finding in exploration.findings:
+            assert finding.text in words or finding.topic.startswith("Group ")
+    assert "genome" in sections_of(words)
+
+
+def test_a_map_that_parts_the_groups_comes_first_and_is_not_condemned(explored):
+    shares = {"triangle": 0.6, "layout": 1.0}
+    poor = replace(explored, groups_shown=shares, is_map_trusted=False, layout_method="t-SNE")
+    words = words_of(poor)
+    assert 'value="layout" autocomplete="off" checked' in words
+    notes = dict(re.findall(r'<p data-map="(\w+)"[^>]*>(.*?)</p>', words))
+    assert re.search("groups overlap.*distorts distances", notes["triangle"])
+    assert re.search("groups show.*gaps between them mean nothing", notes["layout"])
+    assert "distorts" not in words_of(replace(poor, is_map_trusted=True))
+
+
+def test_kept_taxa_are_marked(windows):
+    assert re.search('Out(</button>)? <span class="badge">never pruned', words_of(windows))
+
+
+def test_metadata_reaches_the_findings_with_one_warning(explored):
+    table = {"name": [*NAMES, "stray"], "kind": [*np.array(["x", "y"])[explored.labels], "x"]}
+    with pytest.warns(UserWarning, match="match no tree") as caught:
+        report = TreeReport.from_trees(explored.trees, metadata=table, n_clusters=2)
+    assert len(caught) == 1
+    assert data_of(report.to_html())["tellingColumns"] == ["kind"]
 
 
 def test_rows_that_match_nothing_are_in_a_warning_and_in_the_page(explored):
@@ -44,7 +81,7 @@ def test_rows_that_match_nothing_are_in_a_warning_and_in_the_page(explored):
 
 
 def test_a_bad_table_is_refused_before_the_analysis(explored, monkeypatch):
-    monkeypatch.setattr(_report, "explore_trees", None)
+    monkeypatch.setattr(_explore, "measure_trees", None)
     with pytest.raises(ValueError, match="matches no tree"):
         TreeReport.from_trees(explored.trees, metadata={"name": ["x"], "v": [1]})
 
@@ -72,7 +109,7 @@ for use in TreeReport, TreeReport.from_trees, TriangleDisplay.from_exploration:
 def test_trees_without_lengths_have_no_rate():
     trees = ["((A,B),C,(D,E));", "((A,C),B,(D,E));", "((A,B),(C,D));"] * 4
     columns = data_of(TreeReport.from_trees(trees, n_clusters=1).to_html())["columns"]
-    assert [c["title"] for c in columns] == ["Cluster", "Distance from the centre", "Missing taxa"]
+    assert [c["title"] for c in columns[1:]] == ["Distance from the centre", "Missing taxa"]
 
 
 def test_more_names_than_two_bytes_can_number(explored):
@@ -80,13 +117,13 @@ def test_more_names_than_two_bytes_can_number(explored):
     assert [pack(explored.trees, names)[0]["isWide"] for names in (taxa, [])] == [True, False]
 
 
-@pytest.mark.parametrize(("limit", "value"), [("MOST_TREES", 30), ("MOST_BYTES", 10_000)])
+@pytest.mark.parametrize(("limit", "value"), [("MOST_TREES", 32), ("MOST_BYTES", 14_000)])
 def test_a_sample_has_all_the_outliers_and_says_so(flagged, monkeypatch, limit, value):
     monkeypatch.setattr(sample, limit, value)
     page = TreeReport(flagged).to_html()
     data, text = data_of(page), " ".join(text_of(page).split())
     numbers = data["trees"]["number"]
-    assert 15 < len(numbers) <= 30
+    assert 15 < len(numbers) <= 40
     assert [numbers[row[0]] - 1 for row in data["outliers"]] == [o.index for o in flagged.outliers]
     assert f"a sample of {len(numbers)} of the 90 trees. All 15 flagged trees are in it" in text
     assert sum(data["columns"][0]["counts"]) == 90
@@ -98,7 +135,7 @@ def test_of_too_many_outliers_the_worst_are_kept(explored, monkeypatch):
     page = TreeReport(replace(explored, outliers=outliers)).to_html()
     numbers = data_of(page)["trees"]["number"]
     assert len(numbers) == 20
-    assert set(numbers) >= set(range(73, 91))
+    assert set(numbers) >= set(range(81, 91))
     assert "The flagged trees alone are too many" in text_of(page)
 
 

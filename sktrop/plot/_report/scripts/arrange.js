@@ -1,7 +1,6 @@
 // Rooting and ordering trees for the eye, so that two of them can be compared.
 
 const isLeaf = (node) => node.taxon >= 0;
-const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 
 // Parents come before their children.
 function nodesOf(root, nodes = []) {
@@ -23,13 +22,10 @@ function gather(root, ofLeaf, add = (a, b) => a + b) {
 }
 
 // Only the analysed taxa, no node with one child, and no length that cannot be drawn.
-function tidy(node) {
-  const length = DATA.hasLengths ? Math.max(node.length || 0, 0) : 1;
-  if (isLeaf(node)) {
-    const taxon = DATA.analysedAs[node.taxon];
-    return taxon < 0 ? null : { taxon, length, children: [] };
-  }
-  const children = node.children.map(tidy).filter(Boolean);
+function tidy(node, hasLengths) {
+  const length = hasLengths ? Math.max(node.length || 0, 0) : 1;
+  if (isLeaf(node)) return node.taxon < DATA.nAnalysed ? { taxon: node.taxon, length, children: [] } : null;
+  const children = node.children.map((child) => tidy(child, hasLengths)).filter(Boolean);
   if (children.length > 1) return { taxon: -1, length, children };
   return children.length ? { ...children[0], length: children[0].length + length } : null;
 }
@@ -67,8 +63,6 @@ function rootAbove(target) {
   return { taxon: -1, length: 0, children };
 }
 
-const best = (items, score) => items.reduce((a, b) => (score(b) > score(a) ? b : a));
-
 function rootAtMidpoint(root) {
   const height = (node) =>
     Math.max(node.below + balancePoint(node), node.above + node.length - balancePoint(node));
@@ -96,7 +90,7 @@ function isDated(root) {
   const depths = (node, depth) =>
     isLeaf(node) ? [depth] : node.children.flatMap((child) => depths(child, depth + child.length));
   const tips = depths(root, 0);
-  return DATA.hasLengths && tips.every((depth) => depth >= 0.99 * tips[0] && depth <= 1.01 * tips[0]);
+  return tips[0] > 0 && tips.every((depth) => Math.abs(depth - tips[0]) <= 0.01 * tips[0]);
 }
 
 function sortChildren(root, key) {
@@ -104,32 +98,24 @@ function sortChildren(root, key) {
   return root;
 }
 
-// A tree to draw: rooted and ordered like `model`, or else at its midpoint with small clades first.
-function arrange(tree, model) {
-  let root = tidy(unpack(tree));
+// A summary tree to draw, with small clades first. One with no root of its own gets its midpoint.
+function arrangeAlone(tree, { isRooted = DATA.hasOutgroup, hasLengths = DATA.hasLengths } = {}) {
+  let root = tidy(unpack(tree), hasLengths);
   if (!root || isLeaf(root)) return root;
-  if (!isDated(root)) root = model ? rootLike(root, model) : rootAtMidpoint(root);
+  const dated = hasLengths && isDated(root);
+  if (!isRooted && !dated) root = rootAtMidpoint(root);
   const sizes = gather(root, () => 1);
-  if (!model) return sortChildren(root, (node) => sizes.get(node));
+  return { ...sortChildren(root, (node) => sizes.get(node)), isDated: dated };
+}
+
+// A tree to draw, rooted and ordered like `model`.
+function arrangeLike(tree, model) {
+  let root = tidy(unpack(tree), DATA.hasLengths);
+  if (!root || isLeaf(root)) return root;
+  const dated = DATA.hasLengths && isDated(root);
+  if (!dated || !model.isDated) root = rootLike(root, model);
   const rows = new Map(taxaOf(model).map((taxon, row) => [taxon, row]));
+  const sizes = gather(root, () => 1);
   const sums = gather(root, (taxon) => rows.get(taxon) ?? rows.size);
-  return sortChildren(root, (node) => sums.get(node) / sizes.get(node));
-}
-
-const bitOf = (taxon) => 1n << BigInt(taxon);
-const bitsOf = (taxa) => taxa.reduce((bits, taxon) => bits | bitOf(taxon), 0n);
-
-// A split of the taxa `all`, the same whichever of its sides is given.
-const splitKey = (side, all) => ((side & all) < (~side & all) ? side & all : ~side & all);
-
-function splitsOf(root, all) {
-  const sides = gather(root, bitOf, (a, b) => a | b);
-  return new Map([...sides].map(([node, side]) => [node, splitKey(side, all)]));
-}
-
-// The nodes of `root` whose branches `other` does not have, among the taxa of both.
-function branchesNotIn(root, other) {
-  const shared = bitsOf(taxaOf(root)) & bitsOf(taxaOf(other));
-  const known = new Set(splitsOf(other, shared).values());
-  return new Set([...splitsOf(root, shared)].filter(([, split]) => !known.has(split)).map(([node]) => node));
+  return { ...sortChildren(root, (node) => sums.get(node) / sizes.get(node)), isDated: dated && model.isDated };
 }

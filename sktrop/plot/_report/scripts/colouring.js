@@ -1,55 +1,39 @@
-// A column as colours: the marks on the map, and the legend that explains them.
+// A column as colours: the marks on the map, and the entries of the legend that explains them.
 
-const VIRIDIS = ["#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#fde725"];
-
-// Each group is {name, count, trees, color, symbol}. Those in grey come first, to lie below.
-function groupsOf(column) {
-  const grey = (name, count) => ({ name, count, trees: [], color: DATA.grey, symbol: "circle" });
-  const blank = grey("no value", column.nBlank);
-  const others = grey(column.others?.name, column.others?.count);
+// Each class is {name, count, trees, color, symbol}. Those in grey come first, to lie below.
+function classesOf(column) {
+  const grey = (more) => ({ trees: [], color: DATA.grey, symbol: "circle", ...more });
+  const blank = grey({ name: "no value", count: column.nBlank, ...column.blank });
+  const others = grey(column.others);
+  const marks = column.marks ?? DATA.marks;
   const coloured = column.levels
-    ? column.counts.map((count, k) => ({ name: column.levels[k], count, trees: [], ...DATA.marks[k] }))
-    : [{ trees: [], symbol: "circle" }];
+    ? column.counts.map((count, k) => ({ name: column.levels[k], count, trees: [], ...marks[k] }))
+    : [{ trees: [], count: 1 }];
   column.values.forEach((value, tree) => {
-    const group = value === null ? blank : (coloured[column.levels ? value : 0] ?? others);
-    group.trees.push(tree);
+    const own = value === null ? blank : (coloured[column.levels ? value : 0] ?? others);
+    own.trees.push(tree);
   });
-  return { coloured, inGrey: [others, blank].filter((group) => group.count) };
+  const hasTrees = ({ count }) => count;
+  return { coloured: coloured.filter(hasTrees), inGrey: [others, blank].filter(hasTrees) };
 }
 
-function markerOf(column, group) {
-  if (group.color) return { color: group.color, symbol: group.symbol };
+function markerOf(column, { color, symbol, trees }) {
+  if (color) return { color, symbol };
   return {
-    color: group.trees.map((tree) => column.values[tree]),
+    color: trees.map((tree) => column.values[tree]),
     colorscale: VIRIDIS.map((colour, k) => [k / (VIRIDIS.length - 1), colour]),
     cmin: column.low,
     cmax: column.high,
   };
 }
 
-const swatch = ({ color, symbol }) =>
-  html("span", { class: `swatch ${symbol}`, style: `background: ${color}` });
-
-function colourBar(column) {
+function scaleEntry(column) {
   const end = (sign, value, isClipped) => `${isClipped ? sign : ""}${formatValue(column, value)}`;
-  return html(
-    "span",
-    { class: "colour-bar" },
-    end("≤ ", column.low, column.hasLower),
-    html("span", { style: `background: linear-gradient(to right, ${VIRIDIS})` }),
-    end("≥ ", column.high, column.hasHigher),
-  );
+  return { name: column.title, low: end("≤ ", column.low, column.hasLower), high: end("≥ ", column.high, column.hasHigher) };
 }
 
-function drawLegend(column, { coloured, inGrey }) {
-  const entry = (group) =>
-    html(
-      "button",
-      { type: "button", title: "Select these trees", onclick: () => tell("select", group.trees) },
-      swatch(group),
-      html("span", { class: "name" }, group.name),
-      html("span", { class: "quiet" }, `(${group.count.toLocaleString("en")})`),
-    );
-  const entries = column.levels ? coloured.map(entry) : [colourBar(column)];
-  byId("legend").replaceChildren(...entries, ...inGrey.map(entry));
+function entriesOf(column, { coloured, inGrey }) {
+  const entry = (own) => ({ ...own, onclick: () => tell("select", own.trees) });
+  const entries = column.levels ? [{ name: `${column.title}:` }, ...coloured.map(entry)] : [scaleEntry(column)];
+  return [...entries, ...inGrey.map(entry)];
 }

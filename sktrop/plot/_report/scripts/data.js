@@ -2,7 +2,23 @@
 
 const DATA = JSON.parse(byId("data").textContent);
 const TREES = DATA.trees;
-const ALL_TREES = range(TREES.x.length);
+const ALL_TREES = range(TREES.number.length);
+const IS_SAMPLE = ALL_TREES.length < DATA.nTrees;
+
+function decode(text, Type) {
+  const characters = atob(text);
+  const bytes = new Uint8Array(characters.length);
+  for (let k = 0; k < bytes.length; k++) bytes[k] = characters.charCodeAt(k);
+  return new Type(bytes.buffer);
+}
+
+const taxonNames = (taxa) => taxa.map((taxon) => DATA.taxa[taxon]).join(", ");
+
+// "A, B and 12 more". Of a clade of `size`, the first few taxa are enough.
+function cladeName(taxa, most = 2, size = taxa.length) {
+  if (size <= most + (most > 1)) return taxonNames(taxa);
+  return `${taxonNames(taxa.slice(0, most))} and ${thousands(size - most)} more`;
+}
 
 const FLAGS = new Map(); // a tree's outliers
 for (const [tree, taxon, kind, score] of DATA.outliers) {
@@ -32,16 +48,17 @@ function cellOf(column, tree) {
   return column.levels ? column.levels[value] : formatValue(column, value);
 }
 
-// The one file or the one cluster of all trees says nothing about a tree.
+// The one file or the one group of all trees says nothing about a tree.
 const tellsApart = (column) => column.isMetadata || column.levels?.length !== 1;
 
-const factsOf = (tree, columns) =>
-  html(
-    "dl",
-    { class: "facts" },
-    ...columns
-      .filter((column) => tellsApart(column) && cellOf(column, tree) !== null)
-      .map((column) =>
-        html("div", {}, html("dt", {}, column.title), html("dd", {}, cellOf(column, tree))),
-      ),
-  );
+function windowOf(tree) {
+  const ends = DATA.genome?.windows;
+  return ends ? `${thousands(ends[0][tree])}–${thousands(ends[1][tree])}` : null;
+}
+
+function factsOf(tree, columns) {
+  const facts = columns.filter(tellsApart).map((column) => [column.title, cellOf(column, tree)]);
+  const known = [...facts, ["Window", windowOf(tree)]].filter(([, text]) => text !== null);
+  const entry = ([title, text]) => html("div", {}, html("dt", {}, title), html("dd", {}, text));
+  return html("dl", { class: "facts" }, ...known.map(entry));
+}

@@ -1,4 +1,4 @@
-// The selected trees, as files.
+// Trees and their names, as files.
 
 function download(lines, name) {
   const href = URL.createObjectURL(new Blob(lines, { type: "application/octet-stream" }));
@@ -16,21 +16,7 @@ function csvCell(value) {
 }
 
 function downloadNames(trees) {
-  const rowOf = (tree) => [DATA.files[TREES.file[tree]].path, TREES.number[tree], TREES.name[tree], TREES.cluster[tree]];
+  const rowOf = (tree) => [DATA.files[TREES.file[tree]].path, TREES.number[tree], TREES.name[tree], TREES.group[tree] + 1];
   const rows = [["file", "tree", "name", "cluster"], ...trees.map(rowOf)];
   download(rows.map((row) => `${row.map(csvCell).join(",")}\n`), "selected.csv");
-}
-
-function setUpDownloads() {
-  let selected = [];
-  on("select", (trees) => {
-    selected = [...trees].sort((a, b) => a - b);
-    byId("n-selected").textContent = `${counted(trees.length, "tree")} selected`;
-    for (const button of document.querySelectorAll(".needs-selection")) button.disabled = !trees.length;
-  });
-  byId("select-in-view").addEventListener("click", () => tell("select", treesInView()));
-  byId("clear-selection").addEventListener("click", () => tell("select", []));
-  byId("download-names").addEventListener("click", () => downloadNames(selected));
-  byId("download-newick").addEventListener("click", () => downloadNewick(selected, "selected.nwk"));
-  byId("download-all")?.addEventListener("click", () => downloadNewick(ALL_TREES, "trees.nwk"));
 }

@@ -1,14 +1,15 @@
 // The trees as they were read, unpacked on demand. forest.py describes the packing.
 
-function decode(text, Type) {
-  const characters = atob(text);
-  const bytes = new Uint8Array(characters.length);
-  for (let k = 0; k < bytes.length; k++) bytes[k] = characters.charCodeAt(k);
-  return new Type(bytes.buffer);
-}
-
 const SHAPES = decode(DATA.forest.shapes, DATA.forest.isWide ? Int32Array : Int16Array);
 const LENGTHS = decode(DATA.forest.lengths, Float64Array);
+const LABELS = decode(DATA.forest.labels, Uint8Array);
+
+// The summary trees follow the others.
+const REFERENCE_TREE = ALL_TREES.length;
+const CONSENSUS_TREE = REFERENCE_TREE + 1;
+const treeOfGroup = (group) => CONSENSUS_TREE + 1 + group;
+const REST_TREE = treeOfGroup(DATA.groups.length);
+const treeOfRegion = (region) => REST_TREE + 1 + region;
 
 // A node is {taxon, length, children}. Inner nodes have the taxon -1, and no length is NaN.
 function unpack(tree) {
@@ -22,16 +23,33 @@ function unpack(tree) {
   return read();
 }
 
-// The medians follow the trees: that of all as cluster 0, then one for each cluster.
-const medianOf = (cluster) => ALL_TREES.length + cluster;
+// The labels of a tree's inner nodes, in preorder. A comma ends each, and the punctuation within
+// one is masked as an overlong pair of bytes.
+function labelsOf(tree) {
+  const [labels, decoder] = [[], new TextDecoder()];
+  let bytes = [];
+  for (let k = DATA.forest.labelStarts[tree]; k < DATA.forest.labelStarts[tree + 1]; k++) {
+    if (LABELS[k] === 0xc0 || LABELS[k] === 0xc1) bytes.push(((LABELS[k] & 1) << 6) | (LABELS[++k] & 63));
+    else if (LABELS[k] !== 0x2c) bytes.push(LABELS[k]);
+    else {
+      labels.push(decoder.decode(Uint8Array.from(bytes)));
+      bytes = [];
+    }
+  }
+  return labels;
+}
 
-const QUOTED_TAXA = DATA.taxa.map((name) =>
-  /^[\w.-]+$/.test(name) ? name : `'${name.replaceAll("'", "''")}'`,
-);
+const quoted = (name, plainForm) => (plainForm.test(name) ? name : `'${name.replaceAll("'", "''")}'`);
+const QUOTED_TAXA = DATA.taxa.map((name) => quoted(name, /^[\w.-]+$/));
 
 function newickOf(tree) {
-  const write = ({ taxon, length, children }) =>
-    (taxon < 0 ? `(${children.map(write).join(",")})` : QUOTED_TAXA[taxon]) +
-    (Number.isNaN(length) ? "" : `:${Object.is(length, -0) ? "-0" : length}`);
+  const labels = labelsOf(tree);
+  let nInner = 0;
+  const write = ({ taxon, length, children }) => {
+    const branch = Number.isNaN(length) ? "" : `:${Object.is(length, -0) ? "-0" : length}`;
+    if (taxon >= 0) return QUOTED_TAXA[taxon] + branch;
+    const label = quoted(labels[nInner++] ?? "", /^[\w.+/-]*$/);
+    return `(${children.map(write).join(",")})${label}${branch}`;
+  };
   return `${write(unpack(tree))};\n`;
 }

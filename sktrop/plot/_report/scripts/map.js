@@ -1,10 +1,9 @@
-// The map. Plotly gets numbers only: it would read tags in a name.
+// The map: the triangle or the layout.
 
 const MAP = byId("map");
-const INK = "#1c2430";
-const FONT = { family: getComputedStyle(document.body).fontFamily, size: 11, color: "#566070" };
-const PLOT_CONFIG = { displayModeBar: false, responsive: true, showTips: false, doubleClick: false };
 const MOST_POINTS_IN_SVG = 3000;
+const TRIANGLE_ENTRY = { name: "tropical triangle", color: "#f0f2f5", edge: "#9aa3b0" };
+const CENTRE_ENTRY = { name: "centre (Fermat-Weber point)", color: INK, symbol: "star" };
 
 function hasWebGL() {
   // Drawn in software, WebGL is slower than SVG.
@@ -14,20 +13,25 @@ function hasWebGL() {
 
 const POINT_TYPE = ALL_TREES.length > MOST_POINTS_IN_SVG && hasWebGL() ? "scattergl" : "scatter";
 const POINT_SIZE = Math.min(Math.max(230 / Math.sqrt(ALL_TREES.length), 3.5), 9);
-const shown = { column: null, groups: [], selected: null, chosen: null };
+const chosenMapName = () => document.querySelector("[name=which-map]:checked")?.value ?? "triangle";
+const shown = { map: DATA.maps[chosenMapName()], column: null, classes: null, selected: null, chosen: DATA.firstChosen };
+const pointOf = (tree) => [shown.map.x[tree], shown.map.y[tree]];
+const areFlagsRinged = () => Boolean(byId("ring-flagged")?.checked);
 
 function pointTrace(trees, marker) {
-  const [x, y] = [TREES.x, TREES.y].map((axis) => trees.map((tree) => axis[tree]));
+  const [x, y] = [shown.map.x, shown.map.y].map((axis) => trees.map((tree) => axis[tree]));
   const places = shown.selected && range(trees.length).filter((k) => shown.selected.has(trees[k]));
   const selection = { selectedpoints: places, unselected: { marker: { opacity: 0.12 } } };
   return { type: POINT_TYPE, mode: "markers", hoverinfo: "none", x, y, customdata: trees, marker, ...selection };
 }
 
 function mapTraces() {
-  const traces = shown.groups.map((group) =>
-    pointTrace(group.trees, { size: POINT_SIZE, opacity: 0.8, ...markerOf(shown.column, group) }),
+  // Small classes lie on top, where large ones cannot hide them.
+  const coloured = [...shown.classes.coloured].sort((a, b) => b.trees.length - a.trees.length);
+  const traces = [...shown.classes.inGrey, ...coloured].map((own) =>
+    pointTrace(own.trees, { size: POINT_SIZE, opacity: 0.8, ...markerOf(shown.column, own) }),
   );
-  if (byId("ring-flagged")?.checked) {
+  if (areFlagsRinged()) {
     const ring = { symbol: "circle-open", size: POINT_SIZE + 4, color: INK, line: { width: 1 } };
     const flagged = [...FLAGS.keys()]; // the worst first
     traces.push(pointTrace(flagged.slice(DATA.nWorst), { ...ring, opacity: 0.25 }));
@@ -37,76 +41,63 @@ function mapTraces() {
 }
 
 function mapShapes() {
-  const path = `M${DATA.outline.join("L")}Z`;
   const around = (xanchor, yanchor) => ({ xsizemode: "pixel", ysizemode: "pixel", xanchor, yanchor });
-  const starCorners = range(10).map((k) => {
-    const radius = k % 2 ? 4.5 : 11;
-    return [Math.sin, Math.cos].map((wave) => (radius * wave((k * Math.PI) / 5)).toFixed(2));
-  });
-  const ring = { type: "circle", x0: -10, x1: 10, y0: -10, y1: 10, line: { color: "#b3261e", width: 3 } };
+  const ring = { name: "screen-only", type: "circle", x0: -10, x1: 10, y0: -10, y1: 10, line: { color: ALARM, width: 3 } };
+  const shapes = [{ ...ring, ...around(...pointOf(shown.chosen)), visible: !byId("tree-pane").hidden }];
+  if (!shown.map.outline) return shapes;
+  const outline = { path: `M${shown.map.outline.join("L")}Z`, layer: "below", fillcolor: TRIANGLE_ENTRY.color };
+  const star = { path: cornersPath(10, (k) => (k % 2 ? 4.5 : 11), Math.PI), ...around(0, 0), fillcolor: INK };
   return [
-    { type: "path", path, layer: "below", fillcolor: "#f0f2f5", line: { color: "#9aa3b0", width: 1 } },
-    { type: "path", path: `M${starCorners.join("L")}Z`, ...around(0, 0), fillcolor: INK, line: { color: "white", width: 1 } },
-    ...(shown.chosen === null ? [] : [{ ...ring, ...around(TREES.x[shown.chosen], TREES.y[shown.chosen]) }]),
+    { type: "path", ...outline, line: { color: TRIANGLE_ENTRY.edge, width: 1 } },
+    { type: "path", ...star, line: { color: "white", width: 1 } },
+    ...shapes,
   ];
 }
 
-const clusterNumbers = () =>
-  (shown.column.places ?? []).map(([k, x, y]) => ({
-    x,
-    y,
-    text: `<b>${k + 1}</b>`,
-    showarrow: false,
-    bgcolor: "rgba(255, 255, 255, 0.8)",
-    bordercolor: DATA.marks[k].color,
-    font: { size: 12, color: INK },
-  }));
+const mapAxis = (map, number, range) => plainAxis(`${map.axisName}, axis ${number}`, { mirror: true, nticks: 7, range: [...range] });
 
-function drawMap([xRange, yRange] = currentView()) {
-  const axis = { showgrid: false, zeroline: false, showline: true, mirror: true, linecolor: "#d5dae1", ticks: "outside", tickcolor: "#d5dae1", nticks: 7 };
-  const layout = {
-    xaxis: { ...axis, range: [...xRange] },
-    yaxis: { ...axis, range: [...yRange], scaleanchor: "x" },
-    margin: { l: 40, r: 2, t: 2, b: 24 },
-    font: FONT,
-    showlegend: false,
-    hovermode: "closest",
+function drawMap(view = currentView()) {
+  const rings = areFlagsRinged() ? [{ name: "flagged tree", color: INK, symbol: "circle-open" }] : [];
+  const shapes = shown.map.outline ? [TRIANGLE_ENTRY, CENTRE_ENTRY] : [];
+  const isByGroup = shown.column === DATA.columns[0];
+  const labels = DATA.groups.length > 1 && !isByGroup ? [{ name: "boxed numbers are the groups" }] : [];
+  showLegend(MAP, [...entriesOf(shown.column, shown.classes), ...rings, ...shapes, ...labels]);
+  const layout = plainLayout({
+    xaxis: mapAxis(shown.map, 1, view[0]),
+    yaxis: { ...mapAxis(shown.map, 2, view[1]), scaleanchor: "x" },
+    margin: { l: 56, r: 2, t: 2, b: 44 },
     dragmode: document.querySelector("[name=drag]:checked").value,
     shapes: mapShapes(),
-    annotations: clusterNumbers(),
-  };
-  return Plotly.react(MAP, mapTraces(), layout, PLOT_CONFIG);
+    annotations: groupLabels(shown.map, isByGroup),
+  });
+  return Plotly.react(MAP, mapTraces(), layout, { ...PLOT_CONFIG, doubleClick: false });
 }
 
 function colourBy(column) {
-  const groups = groupsOf(column);
-  drawLegend(column, groups);
-  Object.assign(shown, { column, groups: [...groups.inGrey, ...groups.coloured] });
+  byId("colour-by").value = DATA.columns.indexOf(column);
+  Object.assign(shown, { column, classes: classesOf(column) });
 }
 
-function showTooltip({ points: [point], event }) {
-  const tree = point.customdata;
+// The votes on the chosen branch are the last column.
+function offerVotes(branch) {
+  if (DATA.columns.at(-1).marks) DATA.columns.pop();
+  if (branch) DATA.columns.push(votesColumn(branch));
+  byId("colour-by").replaceChildren(...DATA.columns.map((column, k) => option(k, column.title)));
+}
+
+function switchMap() {
+  shown.map = DATA.maps[chosenMapName()];
+  for (const note of document.querySelectorAll("[data-map]")) note.hidden = note.dataset.map !== chosenMapName();
+  return drawMap(shown.map.view);
+}
+
+function describePoint({ customdata: tree }) {
   const columns = DATA.columns.filter((column) => column === shown.column || column === DATA.columns[0]);
-  const tooltip = byId("tooltip");
-  const flags = html("p", { class: "flags" }, describeFlags(tree));
-  tooltip.replaceChildren(html("strong", {}, labelOf(tree)), factsOf(tree, columns), flags);
-  tooltip.hidden = false;
-  const fit = (at, size, room) => `${Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 0)}px`;
-  tooltip.style.left = fit(event.clientX, tooltip.offsetWidth, innerWidth);
-  tooltip.style.top = fit(event.clientY, tooltip.offsetHeight, innerHeight);
+  return [html("strong", {}, labelOf(tree)), factsOf(tree, columns), html("p", { class: "flags" }, describeFlags(tree))];
 }
 
-async function setUpMap() {
-  const choice = byId("colour-by");
-  colourBy(DATA.columns[choice.value]);
-  await drawMap(DATA.view);
-  choice.addEventListener("change", () => {
-    colourBy(DATA.columns[choice.value]);
-    drawMap();
-  });
-  byId("ring-flagged")?.addEventListener("change", () => drawMap());
-  MAP.on("plotly_hover", showTooltip);
-  MAP.on("plotly_unhover", () => (byId("tooltip").hidden = true));
+function listenToMap() {
+  offerTooltips(MAP, describePoint);
   MAP.on("plotly_click", ({ points }) => tell("choose", points[0].customdata));
   MAP.on("plotly_selected", (region) => {
     if (!region?.lassoPoints) return;
@@ -118,9 +109,29 @@ async function setUpMap() {
     drawMap();
   });
   on("choose", (tree) => {
-    const isFirst = shown.chosen === null;
     shown.chosen = tree;
     Plotly.relayout(MAP, { shapes: mapShapes() });
-    if (!isFirst) bringIntoView(tree);
+    bringIntoView(tree);
   });
+  // Thousands of points take a while, and a held key goes through many branches.
+  let waiting;
+  on("branch", (branch) => {
+    offerVotes(branch);
+    colourBy(DATA.columns.at(-1));
+    clearTimeout(waiting);
+    waiting = setTimeout(drawMap, 150);
+  });
+}
+
+async function setUpMap() {
+  offerVotes(FIRST_BRANCH);
+  colourBy(DATA.columns[DATA.firstColumn] ?? DATA.columns.at(-1));
+  await switchMap();
+  byId("colour-by").addEventListener("change", ({ target }) => {
+    colourBy(DATA.columns[target.value]);
+    drawMap();
+  });
+  byId("which-map")?.addEventListener("change", switchMap);
+  byId("ring-flagged")?.addEventListener("change", () => drawMap());
+  listenToMap();
 }

@@ -3,7 +3,6 @@
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 
 const currentView = () => [MAP.layout.xaxis.range, MAP.layout.yaxis.range];
-const pointOf = (tree) => [TREES.x[tree], TREES.y[tree]];
 
 const setView = ([x, y]) => Plotly.relayout(MAP, { "xaxis.range": [...x], "yaxis.range": [...y] });
 
@@ -36,7 +35,7 @@ function bringIntoView(tree) {
 // The nearest tree in a direction, with a step sideways counting double.
 function stepFrom(tree, [right, up]) {
   const cost = (other) => {
-    const [dx, dy] = [TREES.x[other] - TREES.x[tree], TREES.y[other] - TREES.y[tree]];
+    const [dx, dy] = [shown.map.x[other] - shown.map.x[tree], shown.map.y[other] - shown.map.y[tree]];
     const ahead = dx * right + dy * up;
     return ahead > 0 ? ahead + 2 * Math.abs(dx * up - dy * right) : Infinity;
   };
@@ -50,22 +49,17 @@ function countOutside() {
 }
 
 function setUpMapView() {
-  const actions = { "+": () => zoom(1.6), "=": () => zoom(1.6), "-": () => zoom(1 / 1.6), 0: () => setView(DATA.view) };
+  const actions = { "+": () => zoom(1.6), "=": () => zoom(1.6), "-": () => zoom(1 / 1.6), 0: () => setView(shown.map.view) };
   byId("zoom-in").addEventListener("click", actions["+"]);
   byId("zoom-out").addEventListener("click", actions["-"]);
   byId("reset-view").addEventListener("click", actions[0]);
-  byId("whole-view").addEventListener("click", () => setView(DATA.wholeView));
+  byId("whole-view").addEventListener("click", () => setView(shown.map.wholeView));
   for (const mode of document.querySelectorAll("[name=drag]")) {
     mode.addEventListener("change", () => Plotly.relayout(MAP, { dragmode: mode.value }));
   }
-  MAP.addEventListener("keydown", (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.key in ARROWS) tell("choose", stepFrom(shown.chosen, ARROWS[event.key]));
-    else if (event.key in actions) actions[event.key]();
-    else return;
-    event.preventDefault();
-  });
+  for (const [key, way] of Object.entries(ARROWS)) actions[key] = () => tell("choose", stepFrom(shown.chosen, way));
+  onKeys(MAP, actions);
   MAP.on("plotly_doubleclick", actions[0]);
-  MAP.on("plotly_relayout", countOutside);
+  MAP.on("plotly_afterplot", countOutside);
   countOutside();
 }

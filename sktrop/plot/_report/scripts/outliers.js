@@ -12,10 +12,10 @@ const OUTLIER_ORDERS = {
 function outlierRow(flag) {
   const show = () => {
     tell("choose", flag.tree);
-    goToMap();
+    goTo("map-section", "map");
   };
   const cells = [linkButton(show, flag.label), flaggedTaxon(flag), flag.kind];
-  const score = html("td", { class: "number" }, flag.score.toFixed(1));
+  const score = numberCell(flag.score.toFixed(1));
   return html("tr", {}, ...cells.map((cell) => html("td", {}, cell)), score);
 }
 
@@ -30,7 +30,7 @@ function setUpOutliers(table) {
     const page = rows.slice(first, first + ROWS_PER_PAGE);
     table.tBodies[0].replaceChildren(...page.map(outlierRow));
     const span = `${Math.min(first + 1, rows.length)}–${first + page.length}`;
-    byId("outlier-page").textContent = `${span} of ${rows.length.toLocaleString("en")}`;
+    byId("outlier-page").textContent = `${span} of ${thousands(rows.length)}`;
     byId("previous-outliers").setAttribute("aria-disabled", first === 0);
     byId("next-outliers").setAttribute("aria-disabled", first + page.length === rows.length);
   };
@@ -65,7 +65,21 @@ function setUpOutliers(table) {
   byId("next-outliers").addEventListener("click", () => turnTo(first + ROWS_PER_PAGE));
   byId("select-outliers").addEventListener("click", () => {
     tell("select", [...new Set(rows.map((flag) => flag.tree))]);
-    goToMap();
+    goTo("map-section", "map");
   });
   refresh();
+}
+
+// The table of the taxa sorts by the numbers that its cells hold.
+function setUpTaxa(table) {
+  const headers = [...table.tHead.rows[0].cells];
+  for (const header of headers.filter((cell) => "sorts" in cell.dataset)) {
+    header.querySelector("button").addEventListener("click", () => {
+      const valueOf = (row) => Number(row.cells[header.cellIndex].textContent.replaceAll(",", "")) || 0;
+      const sign = header.getAttribute("aria-sort") === "descending" ? 1 : -1;
+      for (const other of headers) other.removeAttribute("aria-sort");
+      header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+      table.tBodies[0].append(...[...table.tBodies[0].rows].sort((a, b) => sign * (valueOf(a) - valueOf(b))));
+    });
+  }
 }

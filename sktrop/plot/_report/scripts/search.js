@@ -1,13 +1,13 @@
 // Finding trees by name, file, number, flagged taxon or metadata.
 
 const MOST_MATCHES_LISTED = 8;
-const fold = (text) => text.normalize("NFC").toLowerCase().replaceAll("_", " ").trim();
+const plain = (text) => text.normalize("NFC").toLowerCase().replaceAll("_", " ").trim();
 
 function searchTerms(tree) {
   const file = DATA.files[TREES.file[tree]].label;
   const cells = DATA.columns.filter((column) => column.isMetadata && column.levels).map((column) => cellOf(column, tree));
   const terms = [labelOf(tree), TREES.name[tree], String(TREES.number[tree]), file, ...cells];
-  return [...terms, ...flagsOf(tree).map(flaggedTaxon)].filter(Boolean).map(fold);
+  return [...terms, ...flagsOf(tree).map(flaggedTaxon)].filter(Boolean).map(plain);
 }
 
 // Trees with a term that is the whole query come first.
@@ -17,44 +17,39 @@ function findTrees(query, terms) {
   return [...partial.filter(isExact), ...partial.filter((tree) => !isExact(tree))];
 }
 
-function setUpSearch() {
-  const [box, list] = [byId("search"), byId("matches")];
-  let terms;
-  let matches = [];
-  const finish = (event, value) => {
+// A box with a list of matches under it. `find(query)` gives [text, action] for each.
+function offerSearch(box, nothing, find) {
+  const list = box.nextElementSibling;
+  const close = () => {
     box.focus();
     list.hidden = true;
-    tell(event, value);
   };
   const search = () => {
-    terms ??= ALL_TREES.map(searchTerms);
-    const query = fold(box.value);
-    matches = query ? findTrees(query, terms) : [];
-    const entries = matches
-      .slice(0, MOST_MATCHES_LISTED)
-      .map((tree) => linkButton(() => finish("choose", tree), labelOf(tree)));
-    if (matches.length > 1) {
-      entries.push(linkButton(() => finish("select", matches), `Select all ${counted(matches.length, "match", "matches")}`));
-    }
-    list.replaceChildren(...(entries.length ? entries : [html("p", {}, "No tree in this page matches.")]));
+    const query = plain(box.value);
+    const entry = ([text, action]) => linkButton(() => (close(), action()), text);
+    const entries = query ? find(query).map(entry) : [];
+    list.replaceChildren(...(entries.length ? entries : [html("p", {}, nothing)]));
     list.hidden = !query;
   };
+  const step = (by) => () => {
+    if (list.hidden) search();
+    const stops = [box, ...list.querySelectorAll("button")];
+    stops[stops.indexOf(document.activeElement) + by]?.focus();
+  };
   box.addEventListener("input", search);
-  box.parentElement.addEventListener("keydown", (event) => {
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (step) {
-      event.preventDefault();
-      if (list.hidden) search();
-      const stops = [box, ...list.querySelectorAll("button")];
-      stops[stops.indexOf(event.target) + step]?.focus();
-    } else if (event.key === "Escape") {
-      box.focus();
-      list.hidden = true;
-    } else if (event.key === "Enter" && event.target === box && matches.length) {
-      finish("choose", matches[0]);
-    }
-  });
+  onKeys(box.parentElement, { ArrowDown: step(1), ArrowUp: step(-1), Escape: close });
+  onKeys(box, { Enter: () => list.querySelector("button")?.click() });
   for (const event of ["click", "focusin"]) {
     document.addEventListener(event, ({ target }) => (list.hidden ||= !box.parentElement.contains(target)));
   }
+}
+
+function setUpSearch() {
+  let terms;
+  offerSearch(byId("search"), "No tree in this page matches.", (query) => {
+    const matches = findTrees(query, (terms ??= ALL_TREES.map(searchTerms)));
+    const each = matches.slice(0, MOST_MATCHES_LISTED).map((tree) => [labelOf(tree), () => tell("choose", tree)]);
+    const all = [`Select all ${counted(matches.length, "match", "matches")}`, () => tell("select", matches)];
+    return matches.length > 1 ? [...each, all] : each;
+  });
 }

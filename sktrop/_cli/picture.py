@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import matplotlib
@@ -40,6 +41,8 @@ def _render(draw_on: Callable[[Figure], object], file_format: str, **options: An
         draw_on(figure)
         dpi = min(_DPI, (_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5)
         options = {"dpi": dpi, "metadata": _UNDATED[file_format]} | options
+        if file_format == "png":
+            options["pil_kwargs"] = {"compress_level": 3}  # in half the time, and little larger
         figure.savefig(content, format=file_format, **options)
     return content.getvalue()
 
@@ -61,16 +64,15 @@ def _one_warning_of_letters(file_format: str) -> Iterator[None]:
         )
 
 
+def _draw_on(exploration: Exploration, kind: str, figure: Figure) -> None:
+    draw_figure(exploration, kind, figure=figure)
+
+
 def draw_figures(exploration: Exploration, file_format: str) -> dict[str, bytes]:
     """Return the files of the map, the consensus and, for trees with places, the genome."""
     kinds = ["map", "consensus", *["genome"] * (exploration.regions is not None)]
     with _one_warning_of_letters(file_format):
-        return {
-            kind: _render(
-                lambda on, kind=kind: draw_figure(exploration, kind, figure=on), file_format
-            )  # type: ignore[misc]
-            for kind in kinds
-        }
+        return {kind: _render(partial(_draw_on, exploration, kind), file_format) for kind in kinds}
 
 
 def draw_exploration(exploration: Exploration) -> bytes:

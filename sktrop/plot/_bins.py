@@ -10,6 +10,7 @@ from sktrop.plot._colours import natural_order
 
 _MOST_CHROMOSOMES = 40  # that get a stretch of their own; the other scaffolds share one
 _GAP = 0.004  # between two stretches, as a share of all
+_WIDE_GAP = 0.02  # of the axis: no bin hides one so wide
 _MOST_BINS = 800  # about a pixel each
 _ENOUGH_TREES = 10  # in a bin, for a share to be more than noise
 _LEAST_BINS = 60  # which counts for more
@@ -79,7 +80,10 @@ def bin_windows(axis: Axis, region_of: Integers) -> Bins:
     """Cut the windows into bins of about equal counts. None crosses a stretch's or region's end."""
     order = np.argsort(axis.left + axis.right, kind="stable")
     size = max(len(order) / _MOST_BINS, min(len(order) / _LEAST_BINS, _ENOUGH_TREES), 1)
-    cuts = np.flatnonzero(np.diff(axis.stretch_of[order]) | np.diff(region_of[order])) + 1
+    gaps = axis.left[order][1:] - np.maximum.accumulate(axis.right[order])[:-1]
+    is_wide = gaps > _WIDE_GAP * (axis.right.max() - axis.left.min())
+    is_end = np.diff(axis.stretch_of[order]) | np.diff(region_of[order])
+    cuts = np.flatnonzero(is_end | is_wide) + 1
     members = [
         rows
         for run in np.split(order, cuts)

@@ -3,6 +3,7 @@
 import math
 
 from sktrop.diagnostics import Exploration
+from sktrop.diagnostics._explore.maps import _GROUPS_SHOWN
 
 TRIANGLE = "tropical triangle"
 DISTORTED = "Distances on the triangle are distorted"
@@ -26,13 +27,15 @@ def trust_in_triangle(exploration: Exploration) -> str:
     measure = "" if math.isnan(correlation) else f" (correlation {correlation:.2f})"
     if exploration.is_map_trusted:
         return f"Distances on the triangle follow those between the trees{measure}."
-    return f"{DISTORTED}{measure}: close dots may be unlike trees."
+    if (exploration.groups_shown or {}).get("triangle", 0) >= _GROUPS_SHOWN:
+        return f"Read it for the groups, not for distances{measure}."
+    return f"{DISTORTED}{measure}: close dots can be very different trees."
 
 
 def describe_triangle(exploration: Exploration) -> str:
     """Say what the triangle is, and what it shows."""
     return (
-        "Each tree's path lengths, projected onto a tropical triangle through their centre."
+        "Their path lengths are projected onto a tropical triangle that holds their centre."
         f"{_groups_on(exploration, 'triangle')} {trust_in_triangle(exploration)}"
     )
 
@@ -43,10 +46,13 @@ def describe_layout(exploration: Exploration) -> str:
     view = {"lengths": lengths, "topology": "topology"}.get(exploration.view or "")
     view = view or ("topology and branch lengths" if exploration.has_lengths else "topology")
     what, limit = {
-        "t-SNE": ("Neighbours", "The sizes of the groups and of the gaps mean nothing."),
-        "discriminant axes": ("The plane that best parts the groups", "It flatters the gaps."),
+        "t-SNE": (
+            "Similar trees are placed together",
+            "The sizes of the groups and of the gaps mean nothing.",
+        ),
+        "discriminant axes": ("This plane best parts the groups", "It flatters the gaps."),
     }.get(
         exploration.layout_method or "",
-        ("The two directions in which the trees differ most", "Other differences do not show."),
+        ("They differ most along these two axes", "Other differences do not show."),
     )
     return f"{what}, by {view}.{_groups_on(exploration, 'layout')} {limit}"

@@ -51,7 +51,7 @@ def draw_figure(exploration: Exploration, kind: str, *, figure: Figure | None = 
     >>> trees, _ = make_gene_trees(40, random_state=0)
     >>> figure = draw_figure(explore_trees(trees), "consensus", figure=Figure())
     >>> print(figure.texts[0].get_text())
-    Consensus of 40 trees (10 taxa), and their votes on each branch
+    Consensus of 40 trees (8 taxa), and their votes on each branch
     """
     require("draw_figure", "Matplotlib")
     import matplotlib

@@ -10,8 +10,8 @@ from sktrop.diagnostics import Branch, Exploration
 from sktrop.diagnostics._findings import count
 from sktrop.plot._artists import Entries, Style, printable
 from sktrop.plot._colours import VOTE_COLOURS
-from sktrop.plot._figures.sheet import INK, MARGIN, POINT, WIDTH, Sheet, marker, widest
-from sktrop.plot._figures.tree_column import Pie, Scale, draw_column
+from sktrop.plot._figures.sheet import INK, MARGIN, POINT, WIDTH, Sheet, marker, widths
+from sktrop.plot._figures.tree_column import Pie, Scale, column_limits, draw_column
 from sktrop.plot._figures.tree_layout import (
     TreeLayout,
     has_root,
@@ -19,6 +19,7 @@ from sktrop.plot._figures.tree_layout import (
     rooted_at_midpoint,
 )
 from sktrop.trees._io.in_memory import as_trees
+from sktrop.trees._rooting import root_on
 from sktrop.trees._tree import Tree
 
 if TYPE_CHECKING:
@@ -27,14 +28,16 @@ if TYPE_CHECKING:
 VOTE_NAMES = ("has the branch", "first rival", "second rival", "other conflict", "unresolved")
 _COLUMN_ROWS = 125  # a page's height, at the least size of type that journals take
 _MOST_COLUMNS = 4
+_TREE_WIDTH = 3.6  # inches from the root to the farthest tip, in a figure of several columns
 _ROOMY_ROWS = 45  # up to so many, there is room for the concordance factors
 _UNEQUAL = "#b2182b"
 
 
 def _rooted(exploration: Exploration, tree: Tree, to_scale: bool) -> tuple[Tree, str, bool]:
     """Return the tree to draw, a sentence on its root, and whether its branches may be cut."""
-    if exploration.options.get("outgroup") and has_root(tree):
-        return tree, "The tree is rooted on the outgroup.", True
+    if (outgroup := exploration.options.get("outgroup")) and has_root(tree):
+        where = "on the outgroup" if root_on(tree, outgroup)[1] else "near a scattered outgroup"
+        return tree, f"The tree is rooted {where}.", True
     if "species_tree" in exploration.options and has_root(tree):
         return tree, "The tree is rooted as it was given.", True
     if has_root(tree) or len(tree.taxa) < 3:
@@ -48,7 +51,7 @@ def _pie(node: int, branch: Branch, n_rows: int, is_tested: bool) -> Pie:
     is_unequal = is_tested and branch.is_unequal
     note = f"#{branch.number}{'*' * is_unequal}"
     if n_rows <= _ROOMY_ROWS and branch.decisive:
-        note += f" {branch.gcf:.0f}%"
+        note += f" ({branch.gcf:.0f}%)"
     elif n_rows > _COLUMN_ROWS and not (is_disputed or is_unequal):
         note = ""
     style: Style = {"color": _UNEQUAL if is_unequal else INK if is_disputed else "0.35"}
@@ -57,12 +60,12 @@ def _pie(node: int, branch: Branch, n_rows: int, is_tested: bool) -> Pie:
 
 
 def _pies(exploration: Exploration, layout: TreeLayout) -> list[Pie]:
-    """Return a pie for each branch. The one that holds the root has it on the upper side."""
+    """Return a pie for each branch. The one that holds the root has it on its smaller side."""
     if exploration.concordance is None:
         return []
     # The samples of a chain are not genes, so lineage sorting predicts nothing for them.
     is_tested = all(finding.topic != "Runs" for finding in exploration.findings)
-    forks = np.unique(layout.parents[1:])[::-1].tolist()
+    forks = np.unique(layout.parents[1:]).tolist()
     node_of = {layout.labels[node]: node for node in forks}
     return [
         _pie(node_of[str(branch.number)], branch, len(layout.tips), is_tested)
@@ -88,7 +91,7 @@ def _describe_pies(exploration: Exploration, pies: list[Pie], n_rows: int) -> li
         f"# is the branch's number in branches.csv{percent}.",
     ]
     if any(pie.style["weight"] == "bold" for pie in pies):
-        sentences.append("Bold: disputed, for no more than half of those trees have it.")
+        sentences.append("Bold: disputed; at most half of those trees have it.")
     if any("*" in pie.note for pie in pies):
         sentences.append(
             "Red with *: one rival is commoner than the other, which lineage sorting alone does "
@@ -124,13 +127,10 @@ def _title(exploration: Exploration, n_taxa: int) -> str:
     return f"Consensus of {trees} ({taxa}), and their votes on each branch"
 
 
-def _draw_scale_bar(sheet: Sheet, left: float, inches: float, tree_width: float) -> None:
-    longest = tree_width / inches / 4
+def _draw_scale_bar(sheet: Sheet, left: float, inches: float, longest: float) -> None:
     power = 10.0 ** np.floor(np.log10(longest))
     length = power * max(step for step in (1, 2, 5) if step == 1 or step * power <= longest)
-    ax = sheet.axes(left, length * inches, 0.1)
-    ax.axis("off")
-    ax.axhline(0.5, color=INK, linewidth=1, gid="scale")
+    sheet.rule(left, length * inches, down=0.05)
     sheet.text(f"{length:g} (branch length, in the trees' units)", left + length * inches + 0.05)
     sheet.top += 0.22
 
@@ -146,18 +146,22 @@ def _draw_tree(
     n_rows = -(-len(names) // n_columns)
     pitch = float(np.clip(9.5 / n_rows, 7 * POINT, 20 * POINT))
     scale = Scale(1.0, pitch, font=float(np.clip(0.8 * pitch / POINT, 5.5, 8)))
-    room = widest(names, scale.font) + max((scale.reach(pie.note) for pie in pies), default=0.05)
-    tree_width = max(WIDTH - 2 * MARGIN - scale.radius - room, 2.5) if n_columns == 1 else 2.6
-    scale = scale._replace(inches=tree_width / (layout.x.max() or 1))
+    notes = max((scale.reach(pie.note) for pie in pies), default=0.05)
+    scale = scale._replace(inches=_TREE_WIDTH / (layout.x.max() or 1))
+    if n_columns == 1:  # as wide as the name that reaches farthest allows
+        room = WIDTH - 2 * MARGIN - scale.radius - notes - np.array(widths(names, scale.font))
+        depths = np.maximum(layout.x[layout.tips], 1e-3 * (layout.x.max() or 1))
+        scale = scale._replace(inches=max((room / depths).min(), scale.inches / 2))
 
-    width, height = tree_width + room, n_rows * pitch
-    sheet = Sheet(figure, max(n_columns * width + 2 * MARGIN + scale.radius, WIDTH))
+    columns = [range(len(names))[k * n_rows : (k + 1) * n_rows] for k in range(n_columns)]
+    limits = np.array([column_limits(layout, names, pies, rows, scale) for rows in columns])
+    lefts = np.cumsum([MARGIN, *(np.ptp(limits, axis=1) + MARGIN)])
+    sheet, height = Sheet(figure, max(lefts[-1], WIDTH)), n_rows * pitch
     sheet.titles((MARGIN, title))
-    for column in range(n_columns):
-        ax = sheet.axes(MARGIN + scale.radius + column * width, width, height)
-        ax.set(xlim=(0, width), ylim=(height - pitch / 2, -pitch / 2))
+    for rows, left, ends in zip(columns, lefts, limits, strict=False):
+        ax = sheet.axes(left, np.ptp(ends), height)
+        ax.set(xlim=ends, ylim=(height - pitch / 2, -pitch / 2))
         ax.axis("off")
-        rows = range(len(names))[column * n_rows : (column + 1) * n_rows]
         draw_column(ax, layout, names, pies, rows, scale)
     sheet.top += height + 0.1
     return sheet, scale, n_columns
@@ -178,7 +182,7 @@ def draw_consensus(exploration: Exploration, figure: Figure) -> None:
     pies = _pies(exploration, layout)
     sheet, scale, n_columns = _draw_tree(figure, layout, pies, _title(exploration, len(tree.taxa)))
     if to_scale:
-        _draw_scale_bar(sheet, MARGIN + scale.radius, scale.inches, scale.inches * layout.x.max())
+        _draw_scale_bar(sheet, MARGIN + scale.radius, scale.inches, layout.x.max() / 4)
     sentences = [root, *_describe_drawing(layout, to_scale, n_columns)]
     if pies:
         sheet.legend(vote_entries([pie.counts for pie in pies]))

@@ -33,16 +33,22 @@ def _name(taxa: tuple[str, ...]) -> str:
     return f"({', '.join(names)})" if len(taxa) > 1 else names[0]
 
 
+def _gap(clade: Contrast) -> float:
+    return abs(clade.inside - clade.outside)
+
+
 def _telling_clades(regions: list[Region]) -> Iterator[tuple[int, Contrast]]:
-    """Yield clades with their regions' numbers: what each history gains, then what it loses."""
+    """Yield clades with their regions' numbers: the clearest of each history, then a second."""
     firsts = sorted({region.history: k for k, region in reversed([*enumerate(regions)])}.values())
-    gained, lost = [], []
+    seconds = []
     for k in firsts:
         found = regions[k].distinction
-        moves = [move.joins for move in found.moves if move.joins]
-        gained += [(k + 1, clade) for clade in (moves or found.clades)[:1]]
-        lost += [(k + 1, clade) for clade in found.lost_clades[:1]]
-    yield from gained + lost
+        gained = [*(move.joins for move in found.moves if move.joins), *found.clades]
+        clades = [*gained[:1], *found.lost_clades[:1], *gained[1:]]
+        clear = [(k + 1, one) for one in clades if _gap(one) >= max(map(_gap, clades)) / 2]
+        yield from clear[:1]
+        seconds += clear[1:2]
+    yield from seconds
 
 
 def _clade_tracks(exploration: Exploration, genome: dict[str, Any]) -> list[Track]:
@@ -70,15 +76,13 @@ def _vote_tracks(exploration: Exploration) -> list[Track]:
 def _describe_regions(regions: list[Region]) -> list[str]:
     if not regions:
         return ["No stretch stands out enough to be a region; a short or slight one is missed."]
-    sentences = [
-        f"Regions are numbered as in regions.csv, the strongest of {len(regions):,} first."
-    ]
+    sentences = [f"The {len(regions):,} regions have their numbers from regions.csv."]
     told: dict[int, int] = {}
     for number, region in enumerate(regions[:_MOST_DESCRIBED], 1):
         like = told.setdefault(region.history, number)
         how = describe(region.distinction) if like == number else f"like region {like}"
         place = f"{name_place(region)} ({count(len(region.indices), 'tree')})"
-        sentences.append(printable(f"Region {number}, {place}: {how}.", 600))
+        sentences.append(f"Region {number}, {place}: {how}.")
     if any(region.differs_in_taxa for region in regions):
         sentences.append("Some differ in which taxa their trees lack, which can make a region.")
     return sentences[len(regions) == 1 :]
@@ -115,7 +119,7 @@ def draw_genome(exploration: Exploration, figure: Figure) -> None:
     for letter, track in zip("bcd", tracks, strict=False):
         sheet.top += 0.12
         sheet.text(letter, size=8, weight="bold")
-        sheet.top += sheet.paragraph(track.title, MARGIN + 0.16) + 0.06
+        sheet.top += sheet.paragraph(track.title, MARGIN + 0.16) + 0.08
         row = [sheet.axes(left, width, _HEIGHT) for _, left, width in columns]
         for ax, (stretch, _, _) in zip(row, columns, strict=True):
             stretch.draw_shares(ax, track)
@@ -134,11 +138,11 @@ def draw_genome(exploration: Exploration, figure: Figure) -> None:
         entries += vote_entries([tuple(np.bincount(tracks[0].kinds, minlength=6)[1:])], "s")
     sheet.legend(entries)
     method = (
-        f"{count(len(exploration.points), 'tree')}, in steps of about "
-        f"{columns[0][0].step_size:,}; blank where there is none. The distance is that of the mean "
-        f"of {genome['span']:,} neighbouring trees, by topology"
+        f"{count(len(exploration.points), 'tree')}, about {columns[0][0].step_size:,} to a bar; "
+        f"blank where there is none. The distance is that of the mean "
+        f"of {genome['span']:,} neighbouring trees from the rest, by topology"
         f"{' and branch lengths' * exploration.has_lengths}."
     )
-    shares = ["Percentages are of the trees that have the taxa to tell."] * bool(tracks)
-    close = ["The right column is a closer look at region 1."] * (len(columns) > 1)
+    shares = ["Percentages count only the trees that have the taxa to tell."] * bool(tracks)
+    close = ["On the right is a closer look."] * (len(columns) > 1)
     sheet.finish(" ".join([method, *shares, *close, *_describe_regions(regions)]))

@@ -76,20 +76,22 @@ def draw_maps(exploration: Exploration, figure: Figure) -> None:
     names.sort(key=lambda name: -shares.get(name, 0))
     lefts = dict(zip(names, (MARGIN, WIDTH / 2 + MARGIN / 2), strict=False))
     letter_of = dict(zip(names, letters, strict=False))
-    titles = {"triangle": "Tropical triangle", "layout": f"Layout by {exploration.layout_method}"}
+    titles = {"triangle": "Tropical triangle", "layout": f"Layout ({exploration.layout_method})"}
     sheet.titles(*((lefts[name], f"{letter_of[name]}  {titles[name]}") for name in names))
 
     layers, n_outside = choose_layers(exploration), 0
     size = f"{count(len(exploration.points), 'tree')} of {len(exploration.taxa):,} taxa"
-    kept = " that are left after the burn-in" * (exploration.runs is not None)
-    sentences.append(f"On the maps, each dot is one of {size}{kept}.")
-    if len(exploration.medians) > 1:
-        sentences.append(f"The boxes number the {len(exploration.medians):,} groups.")
+    kept = ", without the burn-in" * (exploration.runs is not None)
+    boxes = f"; boxes number the {len(exploration.medians):,} groups" * (
+        len(exploration.medians) > 1
+    )
+    lead = f"A dot for each of {size}{kept}{boxes}."
     for name in names:
         ax = sheet.axes(lefts[name] + _FOR_TICKS, _SIDE, _SIDE)
         n_outside += (n := _draw_map(ax, exploration, name, layers))
         describe = _captions.describe_layout if name == "layout" else _captions.describe_triangle
-        sentences.append(f"({letter_of[name]}) {describe(exploration)}")
+        sentences.append(f"({letter_of[name]}) {lead} {describe(exploration)}")
+        lead = "The same trees."
         if n:
             sentences.append(f"{count(n, 'tree lies', 'trees lie')} beyond the edge.")
     sheet.top += _SIDE + 0.42

@@ -68,15 +68,17 @@ def choose_layers(exploration: Exploration) -> list[Layer]:
     if regions and len(exploration.medians) == 1:
         layers = _region_layers(regions, n_trees)
     else:
-        plain = _coloured(np.arange(n_trees), mark_of(0), "a tree")._replace(name="a tree")
+        plain = _coloured(np.arange(n_trees), mark_of(0), None)._replace(name="a tree")
         layers = _group_layers(groups) if groups else [plain]
         if regions:
             cross = {"marker": "+", "color": "black", "s": 0.8 * size, "linewidths": 0.4}
             marks.append(Layer(np.concatenate(regions), cross, "in a region"))
     if len(flagged := _groups.flagged_trees(exploration)):
         ring = {"facecolors": "none", "edgecolors": INK, "s": 2 * size + 6, "linewidths": 0.4}
-        worst = f"the {_groups.N_WORST} worst of " * (len(flagged) > _groups.N_WORST)
-        marks.append(Layer(flagged[: _groups.N_WORST], ring, f"{worst}{len(flagged):,} flagged"))
+        worst = f"worst {_groups.N_WORST} of " * (len(flagged) > _groups.N_WORST)
+        marks.append(
+            Layer(flagged[: _groups.N_WORST], ring, f"{worst}{len(flagged):,} with outliers")
+        )
     dot = {"s": size, "linewidths": 0, "alpha": 0.75}
     return [layer._replace(style=dot | layer.style) for layer in layers] + marks
 
@@ -131,7 +133,7 @@ def label_groups(
         anchor = own[np.abs(own - np.median(own, axis=0)).sum(axis=1).argmin()]
         tries = anchor + offsets
         costs = np.abs(steps) + 10 * (np.abs(tries - 0.5).max(axis=1) > 0.47)
-        costs += 0.025 * sum(is_taken[_cells(tries + corner, n_cells)] for corner in corners)
+        costs += 0.04 * sum(is_taken[_cells(tries + corner, n_cells)] for corner in corners)
         costs += (np.abs(tries[:, np.newaxis] - spots).max(axis=2) < room).sum(axis=1)
         spots = np.vstack([spots, tries[costs.argmin()]])
         line: Style = {"color": INK, "linewidth": 0.4, "zorder": 4, "transform": ax.transAxes}

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import textwrap
+import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from sktrop.plot._artists import Entries, Style, name_entries
+from sktrop.plot._artists import Entries, Style, name_entries, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,21 +24,46 @@ STYLE: Style = {
     "text.usetex": False,
     "axes.linewidth": 0.6,
     "axes.labelsize": TEXT_SIZE,
+    "axes.formatter.use_mathtext": False,
     "axes.grid": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
+_PANEL = re.compile(r"\([a-d]\)")  # the caption of each starts a line
 _LINE = 1.35 * TEXT_SIZE * POINT
 
 
-def widest(texts: Iterable[str], size: float = TEXT_SIZE) -> float:
-    """Return the width in inches that `texts` need. Only the few longest are measured."""
+@lru_cache(maxsize=4096)
+def _advance(letter: str, font_file: str) -> float:
+    """Return the inches that a letter takes at a size of one point."""
     from matplotlib.font_manager import FontProperties
     from matplotlib.textpath import text_to_path
 
-    font, longest = FontProperties(size=size), sorted(texts, key=len)[-5:]
-    sizes = [text_to_path.get_text_width_height_descent(text, font, False) for text in longest]
-    return POINT * max((float(width) for width, _, _ in sizes), default=0.0)
+    font = FontProperties(fname=font_file, size=1)
+    measure = text_to_path.get_text_width_height_descent
+    # Between two bars a space has a width too.
+    return POINT * float(measure(f"|{letter}|", font, False)[0] - measure("||", font, False)[0])
+
+
+def widths(texts: Iterable[str], size: float = TEXT_SIZE) -> list[float]:
+    """Return the widths of `texts` in inches, by their letters: laying them out is slow."""
+    from matplotlib.font_manager import FontProperties, findfont
+
+    font_file = findfont(FontProperties())
+    return [size * sum(_advance(letter, font_file) for letter in text) for text in texts]
+
+
+def _wrapped(text: str, room: float) -> list[str]:
+    words = [printable(word) for word in text.split(" ")]
+    lines, left = [], 0.0
+    for word, width in zip(words, widths(f"{word} " for word in words), strict=True):
+        if width > left or _PANEL.fullmatch(word):
+            lines.append(word)
+            left = room
+        else:
+            lines[-1] += f" {word}"
+        left -= width
+    return lines
 
 
 def marker(**style: Any) -> Any:
@@ -63,15 +89,22 @@ class Sheet:
         return ax
 
     def _place(self, left: float) -> Any:
-        """Return the transform that takes (0, 0) to `left` and the top, whatever the final size."""
+        """Return the transform of inches from `left` and the top, whatever the final size."""
         from matplotlib.transforms import Affine2D, ScaledTranslation
 
-        shift = ScaledTranslation(left, -self.top, self.figure.dpi_scale_trans)
-        return Affine2D().translate(0, 1) + self.figure.transFigure + shift
+        corner = ScaledTranslation(0, 1, self.figure.transFigure)
+        return Affine2D().translate(left, -self.top) + self.figure.dpi_scale_trans + corner
 
     def text(self, text: str, left: float = MARGIN, **style: Any) -> None:
         """Write at the top, which stays where it is."""
         self.figure.text(0, 0, text, transform=self._place(left), va="top", **style)
+
+    def rule(self, left: float, length: float, down: float) -> None:
+        """Draw a level line, `down` from the top."""
+        from matplotlib.lines import Line2D
+
+        line = Line2D([0, length], [-down] * 2, color=INK, linewidth=1, solid_capstyle="butt")
+        self.figure.add_artist(line).set(transform=self._place(left), gid="scale")
 
     def titles(self, *titles: tuple[float, str]) -> None:
         """Write a row of titles, each with its left end."""
@@ -79,17 +112,16 @@ class Sheet:
             self.text(title, left, size=TEXT_SIZE + 1, weight="bold")
         self.top += 0.2
 
-    def paragraph(self, text: str, left: float = MARGIN, width: float | None = None) -> float:
+    def paragraph(self, text: str, left: float = MARGIN) -> float:
         """Write wrapped text at the top, and return its height."""
-        room = width or self.width - left - MARGIN
-        lines = textwrap.wrap(text, int(0.95 * room * len(text) / widest([text])))
+        lines = _wrapped(text, self.width - left - 2 * MARGIN)
         self.text("\n".join(lines), left, color=INK, linespacing=1.3)
         return len(lines) * _LINE
 
     def legend(self, entries: Entries) -> None:
         """Write a legend in as few rows as fit."""
         names = [name for _, name in entries]
-        most = max(int((self.width - 2 * MARGIN) / (widest(names) + 0.3)), 1)
+        most = max(int((self.width - 2 * MARGIN) / (max(widths(names)) + 0.3)), 1)
         n_rows = -(-len(names) // most)
         legend = self.figure.legend(
             [key for key, _ in entries], ["name"] * len(names), ncols=-(-len(names) // n_rows),

@@ -12,14 +12,15 @@ from sktrop.diagnostics import Region
 from sktrop.plot._artists import Style, printable
 from sktrop.plot._bins import bin_windows, lay_out
 from sktrop.plot._colours import PALETTE
-from sktrop.plot._figures.sheet import INK, POINT, TEXT_SIZE, widest
+from sktrop.plot._figures.sheet import INK, POINT, TEXT_SIZE, widths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-REGION, TRACK, CLADE = "#f8d58a", "#4a5058", PALETTE[0]
+REGION, TRACK, CLADE = "#f8d58a", "#6b7480", PALETTE[0]
 _MOST_REGIONS = 200  # that are shaded: each cuts the bins, and takes a pixel or more
 _MOST_NAMED = 10  # regions whose scaffolds are never pooled with others
+_SLIVER = 0.02  # inches: a narrower chromosome is named only if it has a region
 _SURROUNDINGS = 4  # on each side of a region, in its own widths
 _UNITS = ((2e6, 1e6, "Mb"), (2e3, 1e3, "kb"), (-np.inf, 1, "bp"))  # from which end on, and size
 
@@ -70,11 +71,6 @@ class Stretch:
         y = np.outer(heights, [0, 1, 1, 0]).ravel()
         ax.add_artist(PathPatch(Path(np.column_stack([x, y])), fc=colour, lw=0, snap=False))
 
-    def _frame(self, ax: Axes) -> None:
-        ax.set(xlim=self.limits, xticks=[])
-        edges = [part["left"] for part in self.chromosomes[1:]]
-        ax.vlines(edges, 0, 1, transform=ax.get_xaxis_transform(), color="0.8", lw=0.3, zorder=0.5)
-
     def _shade(self, ax: Axes, bottom: float, height: float) -> None:
         spans = [(left, right - left) for left, right in self.regions.values()]
         style: Style = {"color": REGION, "linewidth": 0.6, "zorder": 0.6, "clip_on": False}
@@ -83,8 +79,7 @@ class Stretch:
     def draw_distances(self, ax: Axes, track: Floats) -> None:
         """Draw the mean of `track` in each bin, over the shaded regions."""
         means = np.bincount(self.bin_of, track[self.rows]) / np.bincount(self.bin_of)
-        self._frame(ax)
-        ax.set_ylim(0, max(1.08 * means.max(), 2))
+        ax.set(xlim=self.limits, xticks=[], ylim=(0, max(1.08 * means.max(), 2)))
         self._shade(ax, 0, 1)
         self._fill(ax, means, TRACK)
 
@@ -94,8 +89,7 @@ class Stretch:
         cells = self.bin_of * n_kinds + track.kinds[self.rows]
         counts = np.bincount(cells, minlength=len(self.bins.left) * n_kinds).reshape(-1, n_kinds)
         sums = counts[:, 1:].cumsum(axis=1)
-        self._frame(ax)
-        ax.set(ylim=(0, 1), yticks=[])
+        ax.set(xlim=self.limits, xticks=[], ylim=(0, 1), yticks=[])
         self._shade(ax, 1.02, 0.05)
         for kind in np.flatnonzero(counts[:, 1:].any(axis=0))[::-1]:
             self._fill(ax, sums[:, kind] / np.maximum(sums[:, -1], 1), track.colours[kind])
@@ -119,7 +113,11 @@ class Stretch:
 
         name, shift = self.chromosomes[0]["name"], self.chromosomes[0]["shift"]
         low, high = np.subtract(self.limits, shift)
-        ticks = np.asarray(MaxNLocator(int(1.2 * width) + 2, integer=True).tick_values(low, high))
+        ticks = np.asarray(
+            MaxNLocator(int(1.2 * width) + 3, steps=[1, 2, 5, 10], integer=True).tick_values(
+                low, high
+            )
+        )
         ticks = ticks[(ticks >= low - 1) & (ticks <= high)]
         size, label = 1.0, "Tree, in the order given"
         if name is not None:
@@ -134,14 +132,22 @@ class Stretch:
             self._label_positions(ax, width)
             return 0.42
         inches = width / np.ptp(self.limits)
-        parts = sorted(self.chromosomes, key=lambda part: part["left"] - part["right"])
-        spots = [((p["left"] + p["right"]) / 2, printable(p["name"], 20)) for p in parts]
-        longest = widest((name for _, name in spots), TEXT_SIZE - 0.5)
-        is_level = np.diff(sorted(x for x, _ in spots)).min() * inches > longest + 0.04
+        marked = [np.mean(ends) for ends in self.regions.values()]
         shown: list[tuple[float, str]] = []
-        for x, name in spots:
-            if all(abs(x - other) * inches > TEXT_SIZE * POINT for other, _ in shown):
-                shown.append((x, name))
+
+        def rank(part: dict[str, Any]) -> tuple[bool, float]:
+            is_marked = any(part["left"] <= x <= part["right"] for x in marked)
+            return not is_marked, part["left"] - part["right"]
+
+        for part in sorted(self.chromosomes, key=rank):
+            x, (is_plain, minus_width) = (part["left"] + part["right"]) / 2, rank(part)
+            if is_plain and -minus_width * inches < _SLIVER and shown:
+                continue
+            if all(abs(x - other) * inches > (TEXT_SIZE - 1) * POINT for other, _ in shown):
+                shown.append((x, printable(part["name"], 20)))
+        longest = max(widths((name for _, name in shown), TEXT_SIZE - 0.5))
+        gaps = np.diff(sorted(x for x, _ in shown)) * inches
+        is_level = bool((gaps > longest + 0.04).all())
         below: Style = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
         for x, name in shown:
             ax.text(x, -0.06, name, size=TEXT_SIZE - 0.5, rotation=90 * (not is_level), **below)

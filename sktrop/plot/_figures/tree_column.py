@@ -9,7 +9,7 @@ import numpy as np
 from sktrop._support.arrays import Flags, Floats
 from sktrop.plot._artists import Style
 from sktrop.plot._colours import VOTE_COLOURS
-from sktrop.plot._figures.sheet import INK, POINT
+from sktrop.plot._figures.sheet import INK, POINT, widths
 from sktrop.plot._figures.tree_layout import TreeLayout
 
 if TYPE_CHECKING:
@@ -38,11 +38,11 @@ class Scale(NamedTuple):
     @property
     def radius(self) -> float:
         """Of a pie. Forks are a row apart at least, so pies never cover each other."""
-        return 0.48 * self.pitch
+        return min(0.48 * self.pitch, 0.11)
 
     def reach(self, note: str) -> float:
         """Return how far a pie and its note reach to the right of their fork."""
-        return self.radius + (len(note) + 0.3) * _DIGIT * (self.font - 1) * POINT
+        return self.radius + (len(note) + 0.6) * _DIGIT * (self.font - 1) * POINT
 
 
 def _wedge(start: float, end: float) -> Path:
@@ -86,6 +86,29 @@ def _draw_branches(ax: Axes, layout: TreeLayout, xy: Floats, is_here: Flags, bot
     _draw_lines(ax, lines[0], lines[1], color=INK, linewidth=0.7, solid_capstyle="projecting")
 
 
+def _name_starts(layout: TreeLayout, pies: list[Pie], scale: Scale) -> Floats:
+    """To the right of a fork its gap is empty, but for the names of the rows on either side."""
+    starts = layout.x[layout.tips] * scale.inches + 0.03
+    for pie in pies:
+        beside = slice(int(layout.y[pie.node]), int(layout.y[pie.node]) + 2)
+        end = layout.x[pie.node] * scale.inches + scale.reach(pie.note)
+        starts[beside] = np.maximum(starts[beside], end)
+    return starts
+
+
+def column_limits(
+    layout: TreeLayout, names: list[str], pies: list[Pie], rows: range, scale: Scale
+) -> tuple[float, float]:
+    """Return the left and the right end of all that is drawn beside `rows`."""
+    forks, ends = layout.y[layout.parents[1:]], layout.y[1:]
+    is_crossed = (np.maximum(forks, ends) >= rows.start) & (np.minimum(forks, ends) < rows.stop)
+    left = layout.x[layout.parents[1:]][is_crossed].min() * scale.inches - scale.radius
+    name_ends = _name_starts(layout, pies, scale)[rows] + widths(
+        (names[k] for k in rows), scale.font
+    )
+    return left, name_ends.max()
+
+
 def draw_column(
     ax: Axes, layout: TreeLayout, names: list[str], pies: list[Pie], rows: range, scale: Scale
 ) -> None:
@@ -94,17 +117,12 @@ def draw_column(
     is_here = (layout.y >= rows.start) & (layout.y < rows.stop)
     _draw_branches(ax, layout, xy, is_here, (len(rows) - 0.5) * scale.pitch)
 
-    # To the right of a fork, its gap between two rows is empty up to those rows' names.
-    tips = xy[layout.tips[rows]]
-    name_starts = tips[:, 0] + 0.03
+    tips, name_starts = xy[layout.tips[rows]], _name_starts(layout, pies, scale)[rows]
+    pies = [pie for pie in pies if is_here[pie.node]]
     for pie in pies:
-        x, gap = xy[pie.node, 0], layout.y[pie.node] - rows.start
-        beside = slice(max(int(np.floor(gap)), 0), max(int(np.ceil(gap)) + 1, 0))
-        name_starts[beside] = np.maximum(name_starts[beside], x + scale.reach(pie.note))
-        if pie.note and is_here[pie.node]:
+        if pie.note:
             x, y = xy[pie.node] + (scale.radius + POINT, 0)
             ax.text(x, y, pie.note, size=scale.font - 1, va="center_baseline", **pie.style)
-    pies = [pie for pie in pies if is_here[pie.node]]
     _draw_pies(ax, pies, xy[[pie.node for pie in pies]], scale.radius)
 
     leads = np.column_stack([name_starts - 0.02, tips[:, 1]])

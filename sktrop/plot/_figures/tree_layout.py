@@ -9,6 +9,7 @@ from sktrop.trees._rooting import _rooted_above
 from sktrop.trees._tree import Tree
 
 _SUSPECTS = 0.02  # of the branches, and two at least, may count as very long
+_VERY_LONG = 1.5  # times the height of the tree without them
 
 
 class TreeLayout(NamedTuple):
@@ -74,11 +75,11 @@ def rooted_at_midpoint(tree: Tree, to_scale: bool) -> Tree:
 
 
 def _very_long(parents: list[int], lengths: Floats) -> tuple[Flags, float]:
-    """Return the branches that are longer than the tree is high without its longest few."""
+    """Return the branches that would flatten the tree, and its height without them."""
     n_suspects = max(int(_SUSPECTS * len(lengths)), 2)
     usual = np.sort(lengths)[max(len(lengths) - n_suspects - 1, 0)]
     height = float(_depths(parents, np.minimum(lengths, usual)).max())
-    return (lengths > height) & (height > 0), height
+    return (lengths > _VERY_LONG * height) & (height > 0), height
 
 
 def _least_fold(parents: list[int], sizes: Integers, most_rows: int) -> int:
@@ -101,8 +102,10 @@ def lay_out_tree(tree: Tree, *, to_scale: bool, may_shorten: bool, most_rows: in
 
     lengths = _lengths(tree, to_scale)
     is_long, height = _very_long(parents, lengths)
-    is_long &= to_scale and may_shorten
-    x = _depths(parents, np.where(is_long, height / 2, lengths))
+    reaches = _depths(parents, lengths)[leaves >= 0]
+    is_dated = np.allclose(reaches, reaches.max(), rtol=1e-3, atol=0)
+    is_long &= to_scale and may_shorten and not is_dated
+    x = _depths(parents, np.where(is_long, height / _VERY_LONG, lengths))
     if not to_scale:
         x = x.max() - _heights(parents, lengths)[0]
 

@@ -22,7 +22,7 @@ from sktrop.plot._colours import MOST_GROUPS
 
 # With no date and no random identifiers, the same run gives the same file.
 _UNDATED = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_SETTINGS: dict[str, Any] = {
+_SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "sktrop",
     "svg.fonttype": "none",  # text stays text, which can be edited
     "pdf.fonttype": 42,

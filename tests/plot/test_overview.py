@@ -63,7 +63,7 @@ def test_else_the_distance_does(explored, files):
 
 @pytest.mark.parametrize("is_trusted", [False, True])
 def test_a_poor_map_says_so(explored, is_trusted):
-    texts = draw(replace(explored, is_map_trusted=is_trusted)).ax_.texts
+    texts = draw(replace(explored, is_map_trusted=is_trusted, groups_shown={})).ax_.texts
     assert any("distorted" in text.get_text() for text in texts) != is_trusted
 
 

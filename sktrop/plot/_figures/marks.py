@@ -110,7 +110,7 @@ def draw_layers(ax: Axes, points: Floats, view: Floats, layers: list[Layer]) -> 
         if is_many:  # a dot that another of its kind covers adds nothing
             rows = rows[np.unique(_cells(places[rows], _CELLS), return_index=True)[1]]
         if style["linewidths"] == 0 and len(far := rows[is_outside[rows]]):
-            arrow = {"marker": "^", "s": 16, "edgecolors": INK, "linewidths": 0.4}
+            arrow: Style = {"marker": "^", "s": 16, "edgecolors": INK, "linewidths": 0.4}
             ax.scatter(*points[far].T, clip_on=False, rasterized=is_many, **style | arrow)
             rows = rows[~is_outside[rows]]
         ax.scatter(*points[rows].T, clip_on=False, rasterized=is_many, **style)

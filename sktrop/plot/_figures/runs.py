@@ -48,10 +48,10 @@ def _draw_frequencies(ax: Axes, runs: RunComparison, names: list[str]) -> str:
     ax.spines[:].set_visible(False)
     for k, start in enumerate(starts):
         for run, is_up in ((shown[k], False), (shown[n - k], True)):
-            place = (-0.08, start + 0.5) if is_up else (start + 0.5, -0.08)
+            x, y = (-0.08, start + 0.5) if is_up else (start + 0.5, -0.08)
             along = ax.get_yaxis_transform() if is_up else ax.get_xaxis_transform()
             text: Style = {"ha": "center", "va": "center", "rotation": 90 * is_up}
-            ax.text(*place, printable(names[run], 48 // n), transform=along, color=INK, **text)
+            ax.text(x, y, printable(names[run], 48 // n), transform=along, color=INK, **text)
     caption = "Each dot is a clade, at the share of each run's trees that have it. "
     caption += "Runs that agree keep to the diagonal."
     if runs.n_disputed:

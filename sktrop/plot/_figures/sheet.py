@@ -18,7 +18,7 @@ WIDTH = 7.2  # two columns of a journal
 MARGIN = 0.12
 TEXT_SIZE = 7
 INK = "#222222"
-STYLE: Style = {
+STYLE: dict[Any, Any] = {
     "font.size": TEXT_SIZE,
     "text.parse_math": False,
     "text.usetex": False,
@@ -70,7 +70,8 @@ def marker(**style: Any) -> Any:
     """Return a key for a legend. It is a dot, unless `style` says otherwise."""
     from matplotlib.lines import Line2D
 
-    return Line2D([], [], **{"linestyle": "", "marker": "o", "ms": 5, "mew": 0} | style)
+    dot: Style = {"linestyle": "", "marker": "o", "ms": 5, "mew": 0}
+    return Line2D([], [], **dot | style)
 
 
 class Sheet:
@@ -92,7 +93,7 @@ class Sheet:
         """Return the transform of inches from `left` and the top, whatever the final size."""
         from matplotlib.transforms import Affine2D, ScaledTranslation
 
-        corner = ScaledTranslation(0, 1, self.figure.transFigure)
+        corner = ScaledTranslation(0, 1, self.figure.transFigure)  # type: ignore[arg-type]
         return Affine2D().translate(left, -self.top) + self.figure.dpi_scale_trans + corner
 
     def text(self, text: str, left: float = MARGIN, **style: Any) -> None:

@@ -67,6 +67,7 @@ PUBLIC = {
     "sktrop.plot": {
         "TreeReport": "exploration * metadata code",
         "TriangleDisplay": "* points outline y",
+        "draw_figure": "exploration kind * figure",
     },
     "sktrop.trees": {
         "Tree": None,

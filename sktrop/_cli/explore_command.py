@@ -120,9 +120,10 @@ def run(options: Namespace) -> None:
             exploration = _explore(trees, given, options)
         files, absent = text_files(exploration), []
         if _has("matplotlib"):
-            from sktrop._cli.picture import draw_exploration  # optional, and slow to import
+            from sktrop._cli.picture import draw_figures  # optional, and slow to import
 
-            files["map.png"] = [draw_exploration(exploration)]
+            for name, content in draw_figures(exploration, options.format).items():
+                files[f"{name}.{options.format}"] = [content]
         else:
             absent.append("the figures")
         if _has("plotly", "jinja2"):

@@ -55,7 +55,7 @@ def test_the_files_hold_what_the_library_finds(sktrop):
     trees = read_trees(GENES)
     found, rows = explore_trees(trees), _rows("trees.csv")
     assert "3 groups" in _said(run)
-    assert _written() == TEXT_FILES | {"map.png", "report.html"}
+    assert _written() == TEXT_FILES | {"map.png", "consensus.png", "report.html"}
     assert Path("out/summary.txt").read_text() == run.err
     assert Path("out/map.png").read_bytes().startswith(b"\x89PNG")
 
@@ -81,6 +81,14 @@ def test_the_files_hold_what_the_library_finds(sktrop):
     pairs = enumerate(zip(trees, read_trees("out/pruned.nwk"), strict=True))
     lost = {(row, taxon) for row, (a, b) in pairs for taxon in set(a.taxa) - set(b.taxa)}
     assert lost == {(row, taxon) for row, taxon, _ in flagged}
+
+
+def test_figures_come_in_the_format_asked_for(sktrop):
+    _said(sktrop("explore genes.nwk -o out --ordered --format svg"))
+    assert {name for name in _written() if name.endswith(("png", "svg"))} == {
+        "map.svg", "consensus.svg", "genome.svg",
+    }  # fmt: skip
+    assert f">{read_trees('genes.nwk')[0].taxa[0]}</text>" in Path("out/consensus.svg").read_text()
 
 
 @pytest.mark.usefixtures("without_extra")

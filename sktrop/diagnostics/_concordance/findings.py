@@ -42,7 +42,7 @@ def _overview(concordance: Concordance, name: str) -> str:
         text = f"The one inner branch of {name} is {'' if n_held else 'not '}in most trees"
     else:
         verb = "is" if n_held == 1 else "are"
-        text = f"Of {len(branches):,} in {name}, {n_held:,} {verb} in most trees"
+        text = f"{n_held:,} of the {len(branches):,} inner branches of {name} {verb} in most trees"
     if any(branch.decisive < len(concordance.votes) for branch in branches):
         text += " that can tell"
     if n_untested := sum(not branch.decisive for branch in branches):
@@ -52,7 +52,7 @@ def _overview(concordance: Concordance, name: str) -> str:
     return f"{text}."
 
 
-def _unequal(branches: list[Branch], is_ordered: bool) -> Finding | None:
+def _unequal(branches: list[Branch], is_ordered: bool, has_groups: bool) -> Finding | None:
     unequal = sorted((b for b in branches if b.is_unequal), key=lambda branch: branch.p_value)
     if not unequal:
         return None
@@ -63,7 +63,10 @@ def _unequal(branches: list[Branch], is_ordered: bool) -> Finding | None:
         numbers = [str(branch.number) for branch in others[:_MOST_NUMBERS]]
         numbers += [f"{len(others) - _MOST_NUMBERS:,} more"] * (len(others) > _MOST_NUMBERS)
         text += f" Also branch{'es' * (len(others) > 1)} {join_words(numbers)}."
-    text += " Lineage sorting favours neither: suspect gene flow or bias."
+    if has_groups:  # samples of a few genes' posteriors are such groups, and are not independent
+        text += " The groups alone may cause this; if not, suspect gene flow or bias."
+    else:
+        text += " Lineage sorting favours neither: suspect gene flow or bias."
     if is_ordered:
         text += " Linked windows overstate this evidence."
     return Finding("Unequal rivals", text)
@@ -88,6 +91,7 @@ def concordance_findings(
     *,
     name: str = "the consensus",
     is_ordered: bool = False,
+    has_groups: bool = False,
     tests_alternatives: bool = True,
     most_named: int = 2,
 ) -> list[Finding]:
@@ -107,6 +111,6 @@ def concordance_findings(
     else:
         sentences.append("No tree contradicts a branch.")
     findings.append(Finding("Branches", " ".join(sentences)))
-    if tests_alternatives and (finding := _unequal(branches, is_ordered)):
+    if tests_alternatives and (finding := _unequal(branches, is_ordered, has_groups)):
         findings.append(finding)
     return findings

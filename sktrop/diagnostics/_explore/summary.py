@@ -115,6 +115,7 @@ def write_findings(
             e.concordance,
             name="the species tree" if "species_tree" in e.options else "the consensus",
             is_ordered=e.regions is not None,
+            has_groups=bool(e.labels.any()),
             tests_alternatives=not is_chain,
             most_named=1 if leading or e.labels.any() else 2,  # the summary keeps to a screen
         )

@@ -12,7 +12,7 @@ def said(trees, reference=None, **options):
 
 def test_disputed_branches_and_unequal_rivals_are_named():
     assert said(GENES) == {
-        "Branches": "Of 3 in the consensus, 3 are in most trees. Most disputed: "
+        "Branches": "3 of the 3 inner branches of the consensus are in most trees. Most disputed: "
         "Branch 1 joins A to B in 33 of 45 trees, and to C in 12. "
         "Branch 2 joins F to E in 42 of 45 trees, and to D in 3.",
         "Unequal rivals": "At branch 1, 12 trees join C to A and 0 to B. "

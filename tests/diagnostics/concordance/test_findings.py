@@ -27,12 +27,15 @@ def test_the_test_has_a_caveat_for_windows_and_can_be_left_out():
 
 def test_a_polytomy_is_no_dispute_and_no_agreement():
     text = said([USUAL, *2 * ["(A,B,C,(D,(E,F)));"]], name="your tree")["Branches"]
-    assert text == "Of 3 in your tree, 2 are in most trees. No tree contradicts a branch."
+    assert text == (
+        "2 of the 3 inner branches of your tree are in most trees. No tree contradicts a branch."
+    )
 
 
 def test_branches_that_no_tree_can_test_are_counted():
     text = said(["((A,B),C,D);", "((C,D),E,F);"], USUAL)["Branches"]
-    assert "2 are in most trees that can tell; for 1 no tree has the taxa" in text
+    assert text.startswith("2 of the 3 ")
+    assert "are in most trees that can tell; for 1 no tree has the taxa" in text
 
 
 def test_a_reference_with_a_polytomy_or_no_branch():

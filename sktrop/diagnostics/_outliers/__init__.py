@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from sktrop._support import parameters
-from sktrop.diagnostics._outliers.model import THRESHOLD, OutlierModel, fit_outliers
+from sktrop.diagnostics._outliers.fit import THRESHOLD, fit_outliers
+from sktrop.diagnostics._outliers.model import OutlierModel
 from sktrop.diagnostics._outliers.records import Outlier, TaxonSummary
-from sktrop.diagnostics._outliers.residuals import MIN_TREES
 from sktrop.diagnostics._outliers.results import OutlierResults, finish_outliers
 from sktrop.diagnostics._outliers.sentences import outlier_findings
 from sktrop.trees._choose_taxa import choose_taxa, no_shared_names
@@ -17,7 +17,6 @@ from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._taxon_sets import TaxonSets
 
 __all__ = [
-    "MIN_TREES",
     "THRESHOLD",
     "THRESHOLD_RULE",
     "Outlier",
@@ -43,10 +42,10 @@ def search_outliers(forest: Forest, threshold: float = THRESHOLD) -> list[Outlie
 def find_outliers(trees: Iterable[Any], *, threshold: float = THRESHOLD) -> list[Outlier]:
     """Find the tips that do not fit a sample of gene trees, such as bad sequences.
 
-    Each tree's path lengths are measured against the sample's Fermat-Weber point, and its
-    counts of edges against their medians. The worst taxon is taken out and the rest are scored
-    again, so that its neighbours do not share the blame. A gene's overall rate, its root, and
-    what it shares with a cluster of trees do not count.
+    Each tree's path lengths and counts of edges are measured against their medians. The worst
+    taxon is taken out and the rest are scored again, so that its neighbours do not share the
+    blame. A fault may recur in any minority of a taxon's trees. A gene's overall rate, its root,
+    an arbitrary resolution, and what it shares with a group of trees do not count.
 
     Parameters
     ----------
@@ -60,7 +59,7 @@ def find_outliers(trees: Iterable[Any], *, threshold: float = THRESHOLD) -> list
     Returns
     -------
     outliers : list of Outlier
-        The findings, worst first. A long inner branch is one ``"whole tree"`` finding.
+        The findings, worst first. A huge inner branch to a few tips flags each of them.
 
     Warns
     -----

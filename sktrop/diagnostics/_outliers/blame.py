@@ -2,33 +2,29 @@
 
 import numpy as np
 
-from sktrop._support.arrays import Flags, Floats, Integers
+from sktrop._support.arrays import Floats, Integers
 
 _MOST_BAD_SHARE = 0.25  # of a tree's tips; with more, the tree is at fault
 _MOST_BAD_TIPS = 3  # in a small tree
 
 
-def blame(
-    moved: Floats, is_doubtful: Flags, far: Floats, is_own: Flags, n_tips: Integers
-) -> tuple[Floats, Flags]:
-    """Join the two kinds of score. Return them, and which tips have a long branch.
+def most_bad_tips(n_tips: Integers) -> Floats:
+    """Return how many tips can take the blame in trees of these sizes. They are a minority."""
+    return np.minimum(np.maximum(_MOST_BAD_SHARE * n_tips, _MOST_BAD_TIPS), (n_tips - 1) // 2)
 
-    The scores have a column for each taxon and a last one for the tree, with 0 for no finding.
+
+def blame(moved: Floats, far: Floats, stems: Floats, n_tips: Integers) -> Floats:
+    """Join the scores for place and for length.
+
+    They have a column for each taxon and a last one for the tree, with 0 for no finding. `stems`
+    has the scores of long inner branches whose tips are not blamed.
     """
-    scores = np.maximum(moved, far)
+    scores, most = np.maximum(moved, far), most_bad_tips(n_tips)
     tips, whole = scores[:, :-1], scores[:, -1]
-    # Tips that are far, though not by their own branches, hang from a long inner one. It takes
-    # the blame, unless they are strangers to each other, as paralogues are.
-    is_carried = (far[:, :-1] > 0) & ~is_own
-    n_carried, n_strangers = is_carried.sum(axis=1), (is_carried & is_doubtful).sum(axis=1)
-    is_clade = (n_carried > 1) & (2 * n_strangers <= n_carried)
-    on_stem = is_carried & is_clade[:, np.newaxis] & (moved[:, :-1] == 0)
-    stems = np.where(on_stem, tips, 0).max(axis=1)
-    tips[on_stem] = 0
-
-    is_riddled = (tips > 0).sum(axis=1) > np.maximum(_MOST_BAD_SHARE * n_tips, _MOST_BAD_TIPS)
-    is_lost = is_riddled | (whole > 0)
+    is_lost = (np.count_nonzero(tips, axis=1) > most) | (whole > 0)
     whole[is_lost] = scores[is_lost].max(axis=1)
-    tips[is_lost] = 0
+    # Where all is out of place, no tip is. But a long branch is still long.
+    are_few = np.count_nonzero(far[:, :-1], axis=1, keepdims=True) <= most[:, np.newaxis]
+    tips[is_lost] = (far[:, :-1] * are_few)[is_lost]
     np.maximum(whole, stems, out=whole)
-    return scores, is_own & (far[:, :-1] > 0)
+    return scores

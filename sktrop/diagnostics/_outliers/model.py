@@ -5,24 +5,40 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sktrop._support.arrays import Flags, Floats, Integers
-from sktrop._support.warn import warn
-from sktrop.diagnostics._outliers.blame import blame
+from sktrop._support.arrays import Flags, Floats, Integers, Singles
+from sktrop._support.threads import row_blocks
+from sktrop.diagnostics._outliers.blame import blame, most_bad_tips
+from sktrop.diagnostics._outliers.copies import Codes, fingerprints, random_weights
+from sktrop.diagnostics._outliers.long_branches import trace_long_branches
+from sktrop.diagnostics._outliers.measures import EDGES, LENGTHS, longest_branches
+from sktrop.diagnostics._outliers.pairs import drop_tips
+from sktrop.diagnostics._outliers.polytomies import has_polytomy, negligible_length, resolve_towards
 from sktrop.diagnostics._outliers.records import LONG_BRANCH, MISPLACED, WHOLE_TREE, Outlier
-from sktrop.diagnostics._outliers.residuals import MIN_TREES
-from sktrop.diagnostics._outliers.scores import LengthScorer, PlacementScorer
+from sktrop.diagnostics._outliers.scorer import Scorer
+from sktrop.diagnostics._outliers.stability import Stability
 from sktrop.trees._forest import Forest
-from sktrop.trees._taxon_sets import locate_row
 
-THRESHOLD = 4.0
 MIN_TAXA = 4
+
+_DOUBTFUL_SCORE = 2.0  # a far tip that is this much out of place has moved there
+# The kindest reading of a tree also drops its ordinary noise, so less is asked of a tip there.
+_STANDING_SCORE = 1.0
 
 
 class BlockFindings(NamedTuple):
     """What one block of trees adds to the results."""
 
     outliers: list[Outlier]
-    movement: Floats  # (n_taxa,): the sum of each taxon's misfit in place
+    rows: Integers
+    codes: Codes  # equal for exact copies
+
+
+class _Far(NamedTuple):
+    """The findings from lengths, as `blame` takes them, and as `LongBranches` has them."""
+
+    scores: Floats
+    stems: Floats
+    is_own: Flags
 
 
 @dataclass(frozen=True)
@@ -30,47 +46,81 @@ class OutlierModel:
     """The usual places and lengths. Either is None if too few trees show it."""
 
     threshold: float
-    is_checked: Flags
-    placement: PlacementScorer | None = None
-    lengths: LengthScorer | None = None
+    stability: Stability
+    places: Scorer | None = None
+    lengths: Scorer | None = None
+    typical_path: float = 0.0  # the mean path of the median tree
+    mostly_long: tuple[int, ...] = ()  # taxa whose usual length is itself suspect
 
     def search(self, block: Forest, rows: Integers) -> BlockFindings:
         """Search a block of trees, which are the `rows` of the forest that was fitted."""
-        n_taxa, n_tips = len(block.taxa), block.presence.sum(axis=1)
-        if not (self.placement and (is_usable := n_tips >= MIN_TAXA).any()):
-            return BlockFindings([], np.zeros(n_taxa))
-        if not is_usable.all():
-            block, rows, n_tips = block[is_usable], rows[is_usable], n_tips[is_usable]
-        moved, is_doubtful, movement = self.placement.score(block, rows)
-        is_moved = moved[:, :-1] > 0
-        far, is_own = np.zeros_like(moved), np.zeros((len(rows), n_taxa), bool)
-        if self.lengths and (can := block.has_all_lengths()).any():
-            far[can], is_own[can] = self.lengths.score(block[can], rows[can], is_moved[can])
-        scores, is_long = blame(moved, is_doubtful, far, is_own, n_tips)
+        found = BlockFindings([], rows, np.zeros(len(rows), np.uint64))
+        is_usable = block.presence.sum(axis=1) >= MIN_TAXA
+        weights = random_weights(block.n_pairs)
+        for part in row_blocks(len(block), max(block.n_pairs, 1)):  # to stay in the cache
+            if not is_usable[part].any():
+                continue
+            trees, numbers = _chosen(block[part], is_usable[part]), rows[part][is_usable[part]]
+            has_lengths = trees.has_all_lengths()
+            roots = np.empty((0, block.n_pairs), np.float32)
+            if has_lengths.any():
+                roots = LENGTHS.rows(measured := _chosen(trees, has_lengths))
+                where = part.start + np.flatnonzero(is_usable[part])[has_lengths]
+                found.codes[where] = fingerprints(roots, longest_branches(measured), weights)
+            if self.places:
+                found.outliers.extend(self._outliers(self.places, trees, numbers, roots))
+        return found
+
+    def _outliers(
+        self, places: Scorer, trees: Forest, rows: Integers, roots: Singles
+    ) -> list[Outlier]:
+        edges = EDGES.rows(trees)
+        moved, doubt = places.score(edges, rows)
+        far = self._far(trees, rows, roots, moved[:, :-1] > 0)
+        is_suspect = moved.any(axis=1) | ((far.scores[:, :-1] > 0) & ~far.is_own).any(axis=1)
+        negligible = negligible_length(self.typical_path) if self.typical_path else -np.inf
+        if len(again := np.flatnonzero(is_suspect)):
+            again = again[has_polytomy(trees[again], negligible)]
+        if len(again):
+            kindest = resolve_towards(places.centre, edges[again], trees[again], negligible)
+            second_moved, second_doubt = places.score(kindest, rows[again])
+            stands = np.hstack([second_doubt > _STANDING_SCORE, second_moved[:, -1:] > 0])
+            moved[again] *= stands
+            doubt[again] = np.where(stands[:, :-1], doubt[again], 0)
+        scores = blame(moved, far.scores, far.stems, trees.presence.sum(axis=1))
+        is_long = far.is_own | ((far.scores[:, :-1] > 0) & (doubt <= _DOUBTFUL_SCORE))
         found = []
         for tree, k in np.argwhere(scores > self.threshold).tolist():
             taxon, kind = None, WHOLE_TREE
-            if k < n_taxa:
-                taxon, kind = block.taxa[k], LONG_BRANCH if is_long[tree, k] else MISPLACED
+            if k < len(trees.taxa):
+                taxon, kind = trees.taxa[k], LONG_BRANCH if is_long[tree, k] else MISPLACED
             found.append(Outlier(int(rows[tree]), taxon, kind, float(scores[tree, k])))
-        return BlockFindings(found, movement)
+        return found
+
+    def _far(self, trees: Forest, rows: Integers, roots: Singles, is_moved: Flags) -> _Far:
+        """Score the trees that have lengths, whose paths have these `roots`."""
+        n_trees, n_taxa = is_moved.shape
+        far = _Far(np.zeros((n_trees, n_taxa + 1)), np.zeros(n_trees), np.zeros_like(is_moved))
+        if not (self.lengths and len(roots)):
+            return far
+        measured = np.flatnonzero(trees.has_all_lengths())
+        scores, _ = self.lengths.score(roots, rows[measured])
+        # The tips that are known to have moved do not count against their tree.
+        if (again := (scores[:, -1] > 0) & is_moved[measured].any(axis=1)).any():
+            drop_tips(rest := roots[again], is_moved[measured[again]])
+            scores[again, -1] = self.lengths.score(rest, rows[measured[again]])[0][:, -1]
+        far.scores[measured, -1] = scores[:, -1]
+        if (has_far := scores[:, :-1].any(axis=1)).any():
+            suspects = measured[has_far]
+            typical = self.typical_path / longest_branches(trees)[suspects]
+            most = most_bad_tips(trees.presence[suspects].sum(axis=1))
+            far.scores[suspects, :-1], far.is_own[suspects], far.stems[suspects] = (
+                trace_long_branches(
+                    scores[has_far, :-1], roots[has_far], self.lengths.centre, typical, most
+                )
+            )
+        return far
 
 
-def fit_outliers(forest: Forest, threshold: float = THRESHOLD) -> OutlierModel:
-    """Learn what is usual from a bounded sample of the trees."""
-    is_usable = forest.presence.sum(axis=1) >= MIN_TAXA
-    is_checked = forest.presence.sum(axis=0, where=is_usable[:, np.newaxis]) >= MIN_TREES
-    if len(usable := np.flatnonzero(is_usable)) < MIN_TREES:
-        return OutlierModel(threshold, is_checked)
-    has_lengths = forest.has_all_lengths()
-    measured = usable[has_lengths[usable]]
-    if 0 < len(measured) < len(usable):
-        first = locate_row(forest.trees, usable[has_lengths[usable].argmin()])
-        warn(
-            f"Branch lengths are missing in {len(usable) - len(measured):,} of the trees, first "
-            f"in {first}. Those trees are searched for misplaced tips alone."
-        )
-    # A higher threshold only shortens the list: a bad tip under it must not blame its tree.
-    least = min(threshold, THRESHOLD)
-    lengths = LengthScorer(forest, measured, least) if len(measured) >= MIN_TREES else None
-    return OutlierModel(threshold, is_checked, PlacementScorer(forest, usable, least), lengths)
+def _chosen(trees: Forest, is_chosen: Flags) -> Forest:
+    return trees if is_chosen.all() else trees[is_chosen]

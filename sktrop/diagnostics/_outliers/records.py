@@ -16,8 +16,8 @@ class Outlier:
     taxon : str or None
         The taxon at fault, or None for a whole tree.
     kind : {"long branch", "misplaced", "whole tree"}
-        The tip's own branch is too long; or the tip is among other taxa than usual; or no tip
-        is to blame, as with a long inner branch, or too many are.
+        The tip's own branch is too long, or one that it shares with a few others; or the tip is
+        among other taxa than usual; or no tip is to blame, or too many are.
     score : float
         How far it is from the usual, in robust standard deviations.
 
@@ -48,14 +48,16 @@ class TaxonSummary:
     n_trees : int
         How many trees have it.
     is_checked : bool
-        False if it is in too few trees to have a usual place. It is then never flagged.
+        False if it is in too few trees to have a usual place. It is then flagged only if it
+        shares a long inner branch with others.
     n_long_branch, n_misplaced : int
         In how many trees it is flagged as each kind of `Outlier`.
     instability : float
-        How far it moves from tree to tree, as a multiple of how far the median taxon does. NaN
-        if it was not checked.
+        How far it moves from tree to tree: the mean over trees of the standard deviation of
+        log(edges / usual edges) to the other taxa. It is 0 for a taxon that never moves, about
+        0.4 for one placed at random, and NaN if it was not checked.
     is_rogue : bool
-        Whether it has no usual place, while the other taxa do.
+        Whether it has no usual place, while most taxa do. Its moves are then mostly not flagged.
 
     See Also
     --------
@@ -67,7 +69,7 @@ class TaxonSummary:
     >>> from sktrop.diagnostics import explore_trees
     >>> usual = "((A:1,B:1):1,(C:1,D:1):1,(E:1,F:1):1);"
     >>> trees = [usual] * 9 + [usual.replace("C:1", "C:9")]
-    >>> explore_trees(trees).taxon_summaries[2]  # doctest: +SKIP
+    >>> explore_trees(trees).taxon_summaries[2]
     TaxonSummary(taxon='C', n_trees=10, is_checked=True, n_long_branch=1, n_misplaced=0, ...)
     """
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sktrop._support.arrays import Floats, Singles
-from sktrop._support.jit import helper, kernel
+from sktrop._support.jit import helper, kernel, summing_kernel
 
 _GAP = np.float32(np.inf)  # kernels cannot test for NaN
 _UNSCORED = -np.inf
@@ -20,7 +20,7 @@ class Misfits(NamedTuple):
     """How badly tips and trees fit. An absent tip has minus infinity."""
 
     tips: Floats  # (n_trees, n_taxa): with all taxa in the tree
-    removed: Floats  # the same at each tip's removal; minus infinity for those that stay
+    last: Floats  # the same at each tip's removal, or at the end for those that stay
     trees: Floats  # (n_trees, 2): the root mean square residual, before and after the removals
 
 
@@ -33,25 +33,27 @@ def _misfit(count: float, total: float, squares: float, by_mean: bool) -> float:
     return mean if by_mean else np.sqrt(max(squares / count - mean * mean, 0.0))
 
 
-@helper
+@summing_kernel
 def _sum_rows(pairs: Singles, sums: Floats) -> None:
     """Write each row's count, sum and sum of squares."""
-    n_taxa, pair = sums.shape[1], 0
+    n_taxa, start = sums.shape[1], 0
     for i in range(n_taxa):
         sums[0, i] = sums[1, i] = sums[2, i] = 0.0
     for i in range(n_taxa):
-        count = total = squares = 0.0
-        for j in range(i + 1, n_taxa):
-            is_known = pairs[pair] != _GAP
-            z = np.float64(pairs[pair]) if is_known else 0.0
-            count, total, squares = count + is_known, total + z, squares + z * z
-            sums[0, j] += is_known
-            sums[1, j] += z
-            sums[2, j] += z * z
-            pair += 1
-        sums[0, i] += count
-        sums[1, i] += total
-        sums[2, i] += squares
+        row = pairs[start : start + n_taxa - i - 1]  # slices from 0, so that the loop vectorizes
+        counts, totals, squares = sums[0, i:], sums[1, i:], sums[2, i:]
+        count = total = square = 0.0
+        for j in range(len(row)):
+            known = 1.0 if row[j] != _GAP else 0.0
+            z = np.float64(row[j]) if row[j] != _GAP else 0.0
+            count, total, square = count + known, total + z, square + z * z
+            counts[j + 1] += known
+            totals[j + 1] += z
+            squares[j + 1] += z * z
+        counts[0] += count
+        totals[0] += total
+        squares[0] += square
+        start += len(row)
 
 
 @helper
@@ -85,7 +87,7 @@ def _remove_worst(
     cutoffs: Floats,
     sums: Floats,
     tips: Floats,
-    removed: Floats,
+    last: Floats,
     trees: Floats,
 ) -> None:
     n_taxa = sums.shape[1]
@@ -98,11 +100,12 @@ def _remove_worst(
             worst, largest = -1, _UNSCORED
             for k in range(n_taxa):
                 misfit = _misfit(sums[0, k], sums[1, k], sums[2, k], by_mean)
+                if misfit > _UNSCORED:
+                    last[tree, k] = misfit
                 if misfit > max(largest, cutoffs[k]):
                     worst, largest = k, misfit
             if worst < 0:
                 break
-            removed[tree, worst] = largest
             _remove(worst, Z[tree], sums)
         trees[tree, 1] = _root_mean_square(sums)
 
@@ -111,9 +114,9 @@ def remove_worst(Z: Singles, cutoffs: Floats, *, by_mean: bool) -> Misfits:
     """Remove the worst tip that is over its taxon's cutoff, until none is.
 
     `Z` has a column for each pair of taxa. A tip's misfit is the mean of its residuals, or else
-    their standard deviation.
+    their standard deviation. The NaN in `Z` are overwritten.
     """
     shape = (len(Z), len(cutoffs))
     misfits = Misfits(np.empty(shape), np.full(shape, _UNSCORED), np.empty((len(Z), 2)))
-    _remove_worst(np.fmin(Z, _GAP), by_mean, cutoffs, np.empty((3, len(cutoffs))), *misfits)
+    _remove_worst(np.fmin(Z, _GAP, out=Z), by_mean, cutoffs, np.empty((3, len(cutoffs))), *misfits)
     return misfits

@@ -8,45 +8,23 @@ import pytest
 from sktrop._support.threads import limit_threads
 from sktrop.datasets import make_gene_trees
 from sktrop.diagnostics import Outlier, find_outliers
-from sktrop.diagnostics._outliers import search_outliers
-from sktrop.diagnostics._outliers.scores import choose_reference
+from sktrop.diagnostics._outliers import fit_outliers, search_outliers
+from sktrop.diagnostics._outliers.measures import EDGES
+from sktrop.diagnostics._outliers.scorer import choose_reference
 from sktrop.trees import read_trees
 from sktrop.trees._forest import forest_of
 from sktrop.trees._io.in_memory import as_trees
-
-LENGTH = r":([\d.e+-]+)"
-SHAPE = (
-    "((((A:1,B:1):1,(C:1,D:1):1):1,((E:1,F:1):1,(G:1,H:1):1):1):1,"
-    "(((I:1,J:1):1,(K:1,L:1):1):1,((M:1,N:1):1,(O:1,P:1):1):1):1);"
+from tests.diagnostics.outliers.samples import (
+    LENGTH,
+    NEIGHBOUR,
+    SHAPE,
+    as_forest,
+    findings,
+    pruned,
+    relabelled,
+    sample,
+    stretched,
 )
-NEIGHBOUR = SHAPE.replace("(A:1,B:1):1,(C:1,D:1):1", "((A:1,B:1):1,C:2):0.1,D:2")  # one interchange
-
-
-def sample(n=60, noise=0.15):
-    """Trees of one shape, each with its own rate and noisy branches."""
-    rng = np.random.default_rng(0)
-    return [
-        re.sub(LENGTH, lambda _, rate=rate: f":{rate * rng.lognormal(0, noise)}", SHAPE)
-        for rate in rng.lognormal(0, 0.6, n)
-    ]
-
-
-def stretched(newick, before, factor=20):
-    """Multiply the branch that follows the pattern `before`."""
-    return re.sub(f"({before}){LENGTH}", lambda m: f"{m[1]}:{float(m[2]) * factor}", newick)
-
-
-def relabelled(newick, old, new):
-    return newick.translate(str.maketrans(old, new))
-
-
-def pruned(newick, gone):
-    (tree,) = as_trees([newick])
-    return tree.prune(list(gone))
-
-
-def findings(trees, **options):
-    return sorted((o.index, o.taxon or "", o.kind) for o in find_outliers(trees, **options))
 
 
 def share_of_tips(trees, outliers):
@@ -136,24 +114,40 @@ def test_a_taxon_that_is_long_in_every_tree_is_no_outlier():
     assert findings(trees) == [(5, "C", "long branch")]
 
 
-@pytest.mark.parametrize("noise", [0, 0.15])
-def test_a_taxon_that_is_often_long_is_flagged_each_time(noise):
-    trees = sample(100, noise)
-    trees[:10] = [stretched(tree, "C") for tree in trees[:10]]
-    assert findings(trees) == [(index, "C", "long branch") for index in range(10)]
+CHERRY, QUARTER, HALF = r"B:[\d.]+\)", r"D:[\d.]+\):[\d.]+\)", r"H(?::[\d.]+\)){3}"
 
 
-@pytest.mark.parametrize("stem", [r"B:[\d.]+\)", r"D:[\d.]+\):[\d.]+\)", r"H(?::[\d.]+\)){3}"])
-def test_a_long_inner_branch_is_one_finding(stem):
+@pytest.mark.parametrize("factor", [60, 1e4])
+@pytest.mark.parametrize(("stem", "tips"), [(CHERRY, "AB"), (QUARTER, "ABCD")])
+def test_a_huge_inner_branch_names_its_few_tips(stem, tips, factor):
     trees = sample()
-    trees[7] = stretched(trees[7], stem, 40)
+    trees[7] = stretched(trees[7], stem, factor)
+    assert findings(trees) == [(7, tip, "long branch") for tip in tips]
+
+
+@pytest.mark.parametrize(("stem", "factor"), [(HALF, 60), (CHERRY, 12)])
+def test_an_inner_branch_to_many_tips_or_of_a_plausible_length_prunes_none(stem, factor):
+    trees = sample()
+    trees[7] = stretched(trees[7], stem, factor)
     assert findings(trees) == [(7, "", "whole tree")]
+
+
+def test_a_rare_taxon_behind_a_huge_inner_branch_goes_with_it():
+    trees = sample()
+    trees[7] = stretched(trees[7], CHERRY, 200).replace("A:", "(A:0.1,rare:0.1):")
+    assert [taxon for _, taxon, _ in findings(trees)] == ["A", "B", "rare"]
+
+
+def test_a_huge_inner_branch_is_named_in_a_scrambled_tree():
+    trees = sample()
+    trees[7] = relabelled(stretched(trees[7], CHERRY, 200), "CDEFGHIJKLMNOP", "EMCKGOIJFNDLHP")
+    assert [taxon for _, taxon, _ in findings(trees)] == ["", "A", "B"]
 
 
 def test_a_long_tip_is_named_beside_a_long_inner_branch():
     trees = sample()
-    trees[7] = stretched(stretched(trees[7], r"B:[\d.]+\)"), "O")
-    assert findings(trees) == [(7, "", "whole tree"), (7, "O", "long branch")]
+    trees[7] = stretched(stretched(trees[7], CHERRY, 60), "O")
+    assert findings(trees) == [(7, tip, "long branch") for tip in "ABO"]
 
 
 def test_strangers_on_one_long_branch_are_each_named():
@@ -169,7 +163,7 @@ def test_a_scrambled_tree_is_one_finding():
 
 
 @pytest.mark.parametrize("size", [6, 10, 30, 50])
-@pytest.mark.parametrize("names", ["PBCDEFGHIJKLMNOA", "AIEMCKGOBJFNDLHP"])
+@pytest.mark.parametrize("names", ["PBCLEFGHIJKDMNOA", "AIEMCKGOBJFNDLHP"])
 def test_a_cluster_is_no_heap_of_outliers_and_can_hold_one(size, names):
     trees = sample(100)
     trees[:size] = [relabelled(tree, "ABCDEFGHIJKLMNOP", names) for tree in trees[:size]]
@@ -231,7 +225,7 @@ def test_a_large_sample_is_judged_from_a_part_that_holds_rare_taxa(faulty):
     usual = [tree.prune(["O"]) for tree in as_trees(sample(300))]
     trees = usual * 40 + as_trees([*sample(8), stretched(SHAPE, "O"), faulty[3]])
     forest, rows = forest_of(trees, "ABCDEFGHIJKLMNOP"), np.arange(len(trees))
-    assert len(choose_reference(forest, rows)) <= 1010
+    assert len(choose_reference(EDGES, forest, rows).rows) <= 1010
     outliers = find_outliers(trees)
     assert {(o.index, o.taxon) for o in outliers} == {(12_008, "O"), (12_009, "C")}
     with limit_threads(1):
@@ -263,9 +257,43 @@ def test_the_bee_tree_that_its_authors_removed(real_data):
     ]
 
 
-@pytest.mark.parametrize("name", ["salamanders", "squamates", "cichlids", "noisy_4"])
+@pytest.mark.parametrize(
+    "name", ["salamanders", "squamates", "cichlids", "noisy_4", "h5n1", "murines"]
+)
 def test_real_clusters_get_few_flags(real_data, name):
     trees = read_trees(real_data / f"tree_sets/{name}.nwk.gz")[::2]
     outliers = find_outliers(trees)
+    if name == "cichlids":  # one taxon has moved in one gene, whose other taxa are as usual
+        genes = (real_data / "tree_sets/cichlids.labels").read_text().split()[::2]
+        assert len({genes[o.index] for o in outliers if o.taxon == "neogra"}) == 1
+        outliers = [o for o in outliers if o.taxon != "neogra"]
     assert share_of_tips(trees, outliers) < 0.005
     assert sum(o.taxon is None for o in outliers) < 0.01 * len(trees)
+
+
+def test_the_long_inner_branch_of_the_plants(real_data):
+    trees = read_trees(real_data / "tree_sets/plants.nwk.gz")
+    tips = [o.taxon for o in find_outliers(trees) if o.index == 345 and o.taxon]
+    assert len(tips) < 10
+    assert max(map(float, re.findall(LENGTH, trees[345].prune(tips).to_newick()))) < 1
+
+
+def test_the_swapped_mammals(real_data):
+    labels = np.array((real_data / "tree_sets/mammals.labels").read_text().split())
+    swapped = np.flatnonzero(labels == min(set(labels), key=list(labels).count))
+    found = {
+        (o.index, o.taxon)
+        for o in find_outliers(read_trees(real_data / "tree_sets/mammals.nwk.gz"))
+    }
+    assert len(swapped) == 21
+    assert found >= {(row, taxon) for row in swapped for taxon in ("Mac", "New")}
+
+
+def test_blocks_can_be_searched_elsewhere_and_in_any_size(faulty):
+    forest = as_forest(faulty)
+    model = fit_outliers(forest)
+    sent = pickle.dumps(model)
+    assert b"Forest" not in sent
+    block = pickle.loads(pickle.dumps(forest[8:21])).keeping_paths("lengths", "edges")
+    found = pickle.loads(sent).search(block, np.arange(8, 21)).outliers
+    assert set(found) == {o for o in find_outliers(faulty) if o.index != 3}

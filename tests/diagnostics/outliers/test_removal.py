@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.distance import squareform
 
 from sktrop.diagnostics._outliers.removal import remove_worst
-from sktrop.diagnostics._outliers.residuals import quantile
+from sktrop.diagnostics._outliers.robust import quantile
 
 
 def slow_removal(pairs, statistic, cutoffs):
@@ -18,12 +18,12 @@ def slow_removal(pairs, statistic, cutoffs):
         cells = table[~np.isnan(table)]
         return np.sqrt(np.mean(cells**2)) if len(cells) > 3 else -np.inf
 
-    tips, before, removed = misfits(), overall(), np.full(len(table), -np.inf)
+    tips, before, last = misfits(), overall(), misfits()
     while ((scores := misfits()) > cutoffs).any():
         worst = np.where(scores > cutoffs, scores, -np.inf).argmax()
-        removed[worst] = scores[worst]
         table[worst] = table[:, worst] = np.nan
-    return tips, removed, [before, overall()]
+        last = np.where(np.isfinite(misfits()), misfits(), last)
+    return tips, last, [before, overall()]
 
 
 @pytest.mark.parametrize("n_taxa", [4, 5, 9, 20])
@@ -33,8 +33,8 @@ def test_removal_matches_scoring_afresh(n_taxa, statistic, cutoff):
     Z = rng.normal(size=(30, n_taxa * (n_taxa - 1) // 2)).astype(np.float32)
     Z[rng.random(Z.shape) < np.linspace(0, 1, 30)[:, None]] = np.nan
     cutoffs = cutoff * rng.uniform(0.8, 1.2, n_taxa)
-    misfits = remove_worst(Z, cutoffs, by_mean=statistic is np.mean)
-    assert np.isfinite(misfits.removed).any()
+    misfits = remove_worst(Z.copy(), cutoffs, by_mean=statistic is np.mean)
+    assert (misfits.last > cutoffs).any()
     for tree, pairs in enumerate(Z):
         for found, expected in zip(misfits, slow_removal(pairs, statistic, cutoffs), strict=True):
             np.testing.assert_allclose(found[tree], expected, atol=1e-6)

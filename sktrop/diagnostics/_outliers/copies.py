@@ -1,0 +1,31 @@
+"""Find the trees that are exact copies of each other, however they are written."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sktrop._support.arrays import Floats, Singles
+
+Codes = NDArray[np.uint64]
+
+NO_CODE = 0
+
+
+def fingerprints(X: Singles, units: Floats, weights: Codes) -> Codes:
+    """Return 64 bits for each row of paths, given in `units`. A row of zeros gets `NO_CODE`."""
+    codes = np.einsum("ij,j->i", X.view(np.uint32), weights, dtype=np.uint64)
+    codes ^= units.astype(np.float32).view(np.uint32)
+    return np.where((X > 0).any(axis=1), codes, np.uint64(NO_CODE))
+
+
+def random_weights(n_pairs: int) -> Codes:
+    """Return a fixed odd number for each column."""
+    return np.random.PCG64(0).random_raw(n_pairs) | np.uint64(1)
+
+
+def sets_of_copies(codes: Codes) -> list[list[int]]:
+    """Return the rows that share each repeated code, in the order of their first."""
+    _, kind, counts = np.unique(codes, return_inverse=True, return_counts=True)
+    sets: dict[int, list[int]] = {}
+    for row in np.flatnonzero((counts[kind] > 1) & (codes != NO_CODE)).tolist():
+        sets.setdefault(int(kind[row]), []).append(row)
+    return list(sets.values())

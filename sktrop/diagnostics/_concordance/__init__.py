@@ -7,9 +7,9 @@ from sktrop._support import parameters
 from sktrop.diagnostics._concordance.count import count_concordance
 from sktrop.diagnostics._concordance.record import Branch, Concordance
 from sktrop.diagnostics._concordance.reference import as_reference
+from sktrop.trees._branches import MIN_SUPPORT, warn_if_no_supports
 from sktrop.trees._choose_taxa import choose_taxa
 from sktrop.trees._consensus import checked_consensus
-from sktrop.trees._consensus.branches import MIN_SUPPORT, warn_if_no_supports
 from sktrop.trees._forest import Forest
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._taxon_sets import TaxonSets

@@ -18,7 +18,7 @@ from sktrop.diagnostics._concordance.votes import (
     Ballot,
     cast_votes,
 )
-from sktrop.trees._consensus.branches import support_share
+from sktrop.trees._branches import support_share
 from sktrop.trees._consensus.shape import Shape, arrange
 from sktrop.trees._forest import Forest, forest_of
 from sktrop.trees._tree import Tree

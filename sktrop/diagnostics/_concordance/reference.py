@@ -8,7 +8,7 @@ import numpy as np
 
 from sktrop._support.warn import warn
 from sktrop.diagnostics._concordance.record import Clade
-from sktrop.trees._consensus.branches import branches_of
+from sktrop.trees._branches import branches_of
 from sktrop.trees._consensus.matching import side_codes
 from sktrop.trees._consensus.shape import Shape
 from sktrop.trees._forest import Forest, forest_of

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from sktrop.trees._consensus.branches import ABSENT, branches_of, find_branches, taxon_codes
+from sktrop.trees._branches import ABSENT, branches_of, find_branches, taxon_codes
 from sktrop.trees._forest import Forest
 from sktrop.trees._names import quote_name
 

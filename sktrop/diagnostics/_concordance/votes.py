@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from sktrop._support.arrays import Flags, Integers, frozen
 from sktrop._support.jit import helper, kernel
-from sktrop.trees._consensus.branches import ABSENT, Branches, Codes, branches_of, find_branches
+from sktrop.trees._branches import ABSENT, Branches, Codes, branches_of, find_branches
 from sktrop.trees._consensus.matching import match
 from sktrop.trees._consensus.shape import Shape
 from sktrop.trees._forest import Forest

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sktrop._support.arrays import Integers
-from sktrop.diagnostics._distinctions.branches import Branches
+from sktrop.diagnostics._distinctions.clade_index import CladeIndex
 from sktrop.diagnostics._distinctions.compare import LEAST_PRESENCE, compare
 from sktrop.diagnostics._distinctions.for_page import count_compared, distinguish_clusters
 from sktrop.diagnostics._distinctions.metadata import Column, associate
@@ -50,7 +50,7 @@ def _samples(labels: Integers, n_groups: int, n_taxa: int) -> list[tuple[Integer
     ]
 
 
-def _holds_many_genes(branches: Branches, file: str) -> bool:
+def _holds_many_genes(branches: CladeIndex, file: str) -> bool:
     """Tell whether a file's trees differ in taxa or in rate, as those of one gene or run do not."""
     is_own = np.array([tree.source == file for tree in branches.forest.trees])
     presence, lengths = branches.forest.presence[is_own], branches.tree_lengths[is_own]
@@ -79,7 +79,7 @@ def distinguish(
         return [Distinction(None, len(labels), 0)] * n_groups
     samples = _samples(labels, n_groups, len(forest.taxa))
     counted = np.unique(np.concatenate([rows for sample in samples for rows in sample]))
-    branches = Branches(forest[counted], has_lengths)
+    branches = CladeIndex(forest[counted], has_lengths)
     guides = forest_of([*consensuses, rest] if rest else consensuses, forest.taxa)
     by_size = np.argsort(-np.bincount(labels[labels >= 0], minlength=n_groups), kind="stable")
 

@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from sktrop._support.arrays import Flags, Integers
-from sktrop.diagnostics._distinctions.branches import Branches, smaller_side
+from sktrop.diagnostics._distinctions.clade_index import CladeIndex, smaller_side
 from sktrop.diagnostics._distinctions.clades import Clades, compare_clades
 from sktrop.diagnostics._distinctions.lengths import Lengths, compare_lengths
 from sktrop.diagnostics._distinctions.moves import find_moves
@@ -21,7 +21,7 @@ _NEARLY = 0.7
 _TALLIED = 40  # candidates from the trees of each side, beside those from its consensus
 
 
-def _candidates(branches: Branches, inside: Integers, outside: Integers, guides: Forest) -> Flags:
+def _candidates(branches: CladeIndex, inside: Integers, outside: Integers, guides: Forest) -> Flags:
     """Return the tips, and the clades worth counting. The guides have those that gaps break up."""
     taxa = branches.forest.taxa
     splits = guides.splits()
@@ -49,7 +49,7 @@ def _uneven_taxa(present: Shares, taxa: Sequence[str], n_groups: int) -> tuple[C
 
 
 def compare(
-    branches: Branches,
+    branches: CladeIndex,
     inside: Integers,
     outside: Integers,
     guides: Forest,
@@ -75,7 +75,7 @@ def compare(
     if len(taxa) < 3:
         return Distinction(None, *sizes, missing=missing, ignored_taxa=ignored)
     if ignored:
-        branches = Branches(forest[rows].on_taxa(is_kept), has_lengths)
+        branches = CladeIndex(forest[rows].on_taxa(is_kept), has_lengths)
         rows, presence, guides = np.arange(len(rows)), presence[:, is_kept], guides.on_taxa(is_kept)
 
     sides = _candidates(branches, rows[is_inside], rows[~is_inside], guides)

@@ -19,7 +19,7 @@ from sktrop.diagnostics._findings import Finding
 from sktrop.diagnostics._outliers import THRESHOLD, outlier_findings
 from sktrop.diagnostics._runs import as_runs, common_taxa, compare_forest, run_findings, run_names
 from sktrop.trees import _choose_taxa
-from sktrop.trees._consensus.branches import warn_if_no_supports
+from sktrop.trees._branches import warn_if_no_supports
 from sktrop.trees._consensus.outgroup import outgroup_among
 from sktrop.trees._forest import Forest
 from sktrop.trees._io.in_memory import as_trees

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sktrop._support.arrays import Flags, Floats
 from sktrop._tables.positions import Positions
-from sktrop.diagnostics._distinctions.branches import Branches
+from sktrop.diagnostics._distinctions.clade_index import CladeIndex
 from sktrop.diagnostics._findings import Finding
 from sktrop.diagnostics._regions import Region, region_findings, search_regions
 from sktrop.trees._forest import Forest
@@ -26,7 +26,7 @@ def _telling_clades(regions: Sequence[Region]) -> Iterator[tuple[str, ...]]:
 
 def _have_clades(clades: Flags, has_lengths: bool, block: Forest) -> NDArray[np.int8]:
     """Return 1 where a tree has a clade, 0 where it has not, and -1 where it lacks the taxa."""
-    lengths, sizes = Branches(block, has_lengths).measure(clades, np.arange(len(block)))
+    lengths, sizes = CladeIndex(block, has_lengths).measure(clades, np.arange(len(block)))
     return np.where(sizes >= 2, lengths > 0, -1).astype(np.int8)
 
 

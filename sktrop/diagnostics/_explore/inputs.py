@@ -16,7 +16,7 @@ from sktrop.diagnostics._explore.memory import work_bytes
 from sktrop.diagnostics._outliers import THRESHOLD, THRESHOLD_RULE
 from sktrop.diagnostics._runs import BURNIN
 from sktrop.trees import _choose_taxa
-from sktrop.trees._consensus.branches import MIN_SUPPORT
+from sktrop.trees._branches import MIN_SUPPORT
 from sktrop.trees._consensus.outgroup import OUTGROUP
 from sktrop.trees._names import list_names, taxon_key
 from sktrop.trees._taxon_sets import TaxonSets

@@ -8,8 +8,8 @@ import numpy as np
 from sktrop._support import parameters
 from sktrop._support.arrays import Integers
 from sktrop.trees import _choose_taxa
+from sktrop.trees._branches import MIN_SUPPORT, support_share, warn_if_no_supports
 from sktrop.trees._consensus.assemble import assemble
-from sktrop.trees._consensus.branches import MIN_SUPPORT, support_share, warn_if_no_supports
 from sktrop.trees._consensus.distances import PathSums, sum_paths
 from sktrop.trees._consensus.outgroup import OUTGROUP, outgroup_among, root_or_warn
 from sktrop.trees._consensus.sample import fingerprints_of, orderless_sample

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sktrop.trees._consensus.branches import branches_of
+from sktrop.trees._branches import branches_of
 from sktrop.trees._consensus.dates import dated, oldest_branch, tip_ages, tip_depths
 from sktrop.trees._consensus.distances import PathSums
 from sktrop.trees._consensus.lengths import (

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sktrop._support.arrays import Floats, Integers, frozen
 from sktrop._support.blocks import map_tasks
 from sktrop._support.jit import kernel
-from sktrop.trees._consensus.branches import branches_of
+from sktrop.trees._branches import branches_of
 from sktrop.trees._consensus.weights import LEAST, Weighing
 from sktrop.trees._forest import Forest
 

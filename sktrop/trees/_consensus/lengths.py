@@ -4,7 +4,7 @@ import numpy as np
 
 from sktrop._support.arrays import Floats
 from sktrop._support.sampling import evenly_spaced
-from sktrop.trees._consensus.branches import ABSENT, Branches
+from sktrop.trees._branches import ABSENT, Branches
 from sktrop.trees._consensus.matching import Matches
 from sktrop.trees._consensus.shape import Shape
 from sktrop.trees._forest import Forest, forest_of

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sktrop._support.arrays import Flags, Integers
-from sktrop.trees._consensus.branches import ABSENT, Branches, Codes, find_branches, taxon_codes
+from sktrop.trees._branches import ABSENT, Branches, Codes, find_branches, taxon_codes
 from sktrop.trees._consensus.shape import Shape
 from sktrop.trees._forest import Forest
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sktrop._support.arrays import Floats, Singles
-from sktrop.trees._consensus.branches import Branches
+from sktrop.trees._branches import Branches
 from sktrop.trees._consensus.matching import match, side_codes
 from sktrop.trees._consensus.quartets import score_quartets
 from sktrop.trees._consensus.shape import Shape, arrange

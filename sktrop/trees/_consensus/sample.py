@@ -4,7 +4,7 @@ import numpy as np
 
 from sktrop._support.arrays import Integers
 from sktrop._support.sampling import sample_covering
-from sktrop.trees._consensus.branches import Codes
+from sktrop.trees._branches import Codes
 from sktrop.trees._forest import Forest
 
 _LEAVES = 400_000  # 1,100 trees of 363 taxa: enough for medians, and quick to score

@@ -6,7 +6,7 @@ import numpy as np
 
 from sktrop._support.arrays import Singles
 from sktrop._support.threads import BLOCK_ENTRIES, slices
-from sktrop.trees._consensus.branches import Branches
+from sktrop.trees._branches import Branches
 from sktrop.trees._forest import Forest
 
 LEAST = 1 / 128  # so that a branch which all trees have is kept, whatever its support

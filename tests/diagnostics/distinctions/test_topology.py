@@ -4,7 +4,7 @@ import pytest
 from sktrop.datasets import make_gene_trees
 from sktrop.diagnostics import _distinctions
 from sktrop.diagnostics._distinctions import Contrast, describe, group_findings
-from sktrop.diagnostics._distinctions.branches import Branches
+from sktrop.diagnostics._distinctions.clade_index import CladeIndex
 from sktrop.trees import median_tree
 from sktrop.trees._forest import forest_of
 from sktrop.trees._io.in_memory import as_trees
@@ -29,7 +29,7 @@ def test_branches_match_a_slow_search(n_taxa, missing):
     taxa, trees = np.array(whole[0].taxa), with_gaps(whole, missing)
     clades = [side for side in branches_of(whole[0], taxa[:1])[1] if side]
     flags = np.array([np.isin(taxa[1:], list(clade)) for clade in clades])
-    branches = Branches(forest_of(trees, taxa[1:].tolist()), has_lengths=True)
+    branches = CladeIndex(forest_of(trees, taxa[1:].tolist()), has_lengths=True)
     expected = [
         [
             lengths.get(clade & own, np.nan) if set() < clade & own < own else np.nan

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sktrop.trees._agglomerate import neighbour_joining
-from sktrop.trees._consensus.branches import branches_of
+from sktrop.trees._branches import branches_of
 from sktrop.trees._consensus.distances import sum_paths
 from sktrop.trees._consensus.quartets import score_quartets
 from sktrop.trees._consensus.weights import LEAST, Weighing, chance_support

@@ -106,15 +106,21 @@ def branches_of(forest: Forest, min_support: float | None = None) -> Branches:
 
 @kernel
 def _look_up(
-    starts: Integers, codes: Codes, is_branch: Flags, wanted: Codes, slots: Integers, out: Integers
+    tops: Integers,
+    ends: Integers,
+    codes: Codes,
+    is_branch: Flags,
+    wanted: Codes,
+    slots: Integers,
+    out: Integers,
 ) -> None:
     """Put each tree's branches in a hash table, under the lesser code of their two sides."""
     mask = len(slots) - 1
     for tree in range(len(wanted)):
-        whole = codes[starts[tree]]
+        whole = codes[tops[tree]]
         for k in range(len(slots)):
             slots[k] = ABSENT
-        for node in range(starts[tree], starts[tree + 1]):
+        for node in range(tops[tree], ends[tree]):
             if is_branch[node]:
                 slot = np.int64(min(codes[node], codes[node] ^ whole)) & mask
                 while slots[slot] != ABSENT:
@@ -128,9 +134,12 @@ def _look_up(
             out[tree, column] = slots[slot]
 
 
-def find_branches(forest: Forest, branches: Branches, sides: Codes) -> Integers:
-    """Return, for a row of codes for each tree, the nodes that have those splits, or ABSENT."""
+def find_branches(
+    forest: Forest, branches: Branches, sides: Codes, trees: Integers | slice = slice(None)
+) -> Integers:
+    """Return, for a row of codes for each of `trees`, the nodes with those splits, or ABSENT."""
     slots = np.empty(1 << (6 * len(forest.taxa)).bit_length(), np.int64)
-    nodes, starts = np.empty(sides.shape, np.int64), frozen(forest.starts, np.int64)
-    _look_up(starts, branches.codes, branches.is_branch, frozen(sides, np.uint64), slots, nodes)
+    spans = frozen(forest.starts[:-1][trees], np.int64), frozen(forest.starts[1:][trees], np.int64)
+    nodes = np.empty(sides.shape, np.int64)
+    _look_up(*spans, branches.codes, branches.is_branch, frozen(sides, np.uint64), slots, nodes)
     return nodes

@@ -5,9 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from sktrop._support.arrays import Floats
-from sktrop.diagnostics._regions.stretches import LEAST_WIDTH, Stretch, running_sums
-
-_ALIKE = 0.7  # the cosine of 45 degrees: two shifts have more in common than not
+from sktrop.diagnostics._regions.stretches import ALIKE, LEAST_WIDTH, Stretch, running_sums
 
 
 def _best_run(values: Floats) -> Stretch:
@@ -66,7 +64,7 @@ class Background:
         numbers = []
         for start, stop, _ in regions:
             direction = (shift := self._shift(start, stop)) / np.linalg.norm(shift)
-            numbers.append(int(np.argmax([*(first @ direction for first in firsts), _ALIKE])))
+            numbers.append(int(np.argmax([*(first @ direction for first in firsts), ALIKE])))
             if numbers[-1] == len(firsts):
                 firsts.append(direction)
         return numbers

@@ -9,13 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from sktrop._support.arrays import Floats, Integers
-from sktrop.diagnostics._regions.stretches import Stretch, running_sums, strongest_stretches
+from sktrop.diagnostics._regions.stretches import ALIKE, Stretch, running_sums, strongest_stretches
 
 _MOST_STRETCHES = 500
 _MOST_ASIDE = 2 / 3  # of the trees: the rest must still stand for the genome
 # The strongest of m ordinary stretches is taken to be at most m ** _TAIL times the weakest. That is
 # generous, and lets many regions of graded strengths show, though they leave no gap.
 _TAIL = 0.4
+_LEAST_STREWN = 5  # so many of one kind seldom lead the ranking by chance
+_MOST_SHUFFLES = 5
+_SHUFFLED_TREES = 25_000  # in all: the best stretch of a long genome varies little between shuffles
 
 
 class Ranking(NamedTuple):
@@ -27,8 +30,12 @@ class Ranking(NamedTuple):
 
 def strongest_in_random_order(Z: Floats, chromosomes: Integers) -> float:
     """Return the strength of the best stretch once the trees are shuffled; 0 if none fits."""
-    sums = running_sums(np.random.RandomState(0).permutation(Z))  # NumPy never changes this stream
-    return next(strongest_stretches(sums, chromosomes), Stretch(0, 0, 0.0)).strength
+    generator = np.random.RandomState(0)  # NumPy never changes this stream
+    best = 0.0
+    for _ in range(int(np.clip(_SHUFFLED_TREES // len(Z), 1, _MOST_SHUFFLES))):
+        stretches = strongest_stretches(running_sums(generator.permutation(Z)), chromosomes)
+        best = max(best, next(stretches, Stretch(0, 0, 0.0)).strength)
+    return best
 
 
 def ordinary_strengths(strengths: Floats, shares_left: Floats) -> Floats:
@@ -58,7 +65,23 @@ def rank_stretches(sums: Floats, chromosomes: Integers, floor: float) -> Ranking
     return Ranking(stretches, ordinary_strengths(strengths, np.array(shares_left)))
 
 
-def count_outstanding(ranking: Ranking, threshold: float) -> int:
-    """Return how many stretches lie above the last gap of `threshold` times or more."""
-    pairs = enumerate(zip(ranking.stretches, ranking.ordinary[1:], strict=False), 1)
-    return max((k for k, (one, level) in pairs if one.strength >= threshold * level), default=0)
+def _count_alike(stretches: list[Stretch], sums: Floats) -> int:
+    """Return how many stretches, from the first on, differ from the mean as the first does."""
+    totals = np.array([sums[stop] - sums[start] for start, stop, _ in stretches])
+    lengths = np.linalg.norm(totals, axis=1)
+    return int(np.append(totals @ totals[0] >= ALIKE * lengths * lengths[0], False).argmin())
+
+
+def count_outstanding(ranking: Ranking, sums: Floats, threshold: float) -> int:
+    """Return how many stretches lie above the last gap of `threshold` times or more.
+
+    One history that is strewn over many scaffolds may leave no gap. Its stretches are then
+    measured against the strongest of another kind.
+    """
+    stretches, ordinary = ranking
+    strengths = np.array([stretch.strength for stretch in stretches[: len(ordinary) - 1]])
+    if len(gaps := np.flatnonzero(strengths >= threshold * ordinary[1:])):
+        return int(gaps[-1]) + 1
+    n_alike = _count_alike(stretches[: len(strengths)], sums)
+    stands_out = n_alike >= _LEAST_STREWN and strengths[0] >= threshold * ordinary[n_alike]
+    return n_alike if stands_out else 0

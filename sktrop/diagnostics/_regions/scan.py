@@ -40,7 +40,7 @@ def scan(coordinates: Floats, chromosomes: Integers, threshold: float) -> Scan:
         return Scan([], [], np.ones(len(Z)) * Z.any(), 1, None, None)
     sums = running_sums(Z)
     stretches, ordinary = ranking = rank_stretches(sums, chromosomes, floor)
-    count = count_outstanding(ranking, threshold)
+    count = count_outstanding(ranking, sums, threshold)
     background = Background(Z, stretches[:count], ordinary[count])
 
     # A stretch may have looked strong only beside a mean that other regions had shifted.

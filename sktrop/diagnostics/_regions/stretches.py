@@ -13,6 +13,7 @@ from sktrop._support.arrays import Floats, Integers
 from sktrop._support.threads import row_blocks
 
 LEAST_WIDTH = 3
+ALIKE = 0.7  # the cosine of 45 degrees: two shifts of the mean have more in common than not
 _GROWTH = 1.25  # from one width that is tried to the next
 _STEPS = 4  # in which a stretch is moved by its own width
 _TILES = 1000  # parts of the genome, each of which offers its best stretch of each width

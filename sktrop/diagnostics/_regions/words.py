@@ -64,10 +64,12 @@ def _history(regions: Sequence[Region]) -> str:
 
 
 def _none_found(search: RegionSearch) -> str:
+    if not search.track.any():
+        return "None: the trees do not differ from each other."
     if search.least_trees is None or search.nearest_miss is None:
         return (
-            "None could have been found: the trees are too few or too much alike, or no chromosome "
-            "has enough of them in a row."
+            "None could have been found: no chromosome has enough trees, given how alike "
+            "neighbours are."
         )
     place, score = search.nearest_miss
     return (

@@ -75,11 +75,6 @@ def draw_figures(exploration: Exploration, file_format: str) -> dict[str, bytes]
         return {kind: _render(partial(_draw_on, exploration, kind), file_format) for kind in kinds}
 
 
-def draw_exploration(exploration: Exploration) -> bytes:
-    """Draw the map of an exploration as a PNG."""
-    return _render(lambda figure: draw_figure(exploration, "map", figure=figure), "png")
-
-
 def draw(
     sample: InputRows,
     projector: TropicalTriangleProjector,

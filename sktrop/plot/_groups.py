@@ -12,7 +12,6 @@ from sktrop.plot._colours import MOST_GROUPS, coloured_groups
 
 CLUSTER_TITLE = "Cluster"
 DISTANCE_TITLE = "Distance from the centre"
-MAP_WARNING = "Do not trust this map: it distorts the distances between the trees."
 N_WORST = 50  # flagged trees with a dark ring: hundreds would hide the map
 _NUMBER_SIZE = 0.06  # of the map's width
 

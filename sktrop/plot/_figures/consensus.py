@@ -42,7 +42,7 @@ def _rooted(exploration: Exploration, tree: Tree, to_scale: bool) -> tuple[Tree,
         return tree, "The tree is rooted as it was given.", True
     if has_root(tree) or len(tree.taxa) < 3:
         return tree, "The tree is rooted as the trees are.", False
-    words = "The tree is unrooted, and is drawn from its midpoint."
+    words = "The tree is unrooted, and is drawn from its midpoint, which need not be its root."
     return rooted_at_midpoint(tree, to_scale), words, True
 
 
@@ -98,6 +98,7 @@ def _describe_pies(exploration: Exploration, pies: list[Pie], n_rows: int) -> li
             "not explain (5% false discovery rate"
             f"{'; linked windows overstate this' * (exploration.regions is not None)})."
         )
+        sentences += ["The groups alone may cause it."] * (len(exploration.medians) > 1)
     if not all(pie.note for pie in pies):
         sentences.append("Other branches are not numbered here.")
     if not all(any(pie.counts) for pie in pies):
@@ -108,7 +109,7 @@ def _describe_pies(exploration: Exploration, pies: list[Pie], n_rows: int) -> li
 
 
 def _describe_drawing(layout: TreeLayout, to_scale: bool, n_columns: int) -> list[str]:
-    sentences = [] if to_scale else ["Branch lengths are missing, so it is not to scale."]
+    sentences = [] if to_scale else ["It is not to scale, for want of branch lengths."]
     if layout.shortened:
         sentences.append("A branch with // is shortened, and has its length written on it.")
     if n_columns > 1:
@@ -122,9 +123,10 @@ def _title(exploration: Exploration, n_taxa: int) -> str:
     trees, taxa = count(len(exploration.trees), "tree"), count(n_taxa, "taxon", "taxa")
     if exploration.concordance is None:
         return f"Tropical median of {trees} ({taxa})"
+    votes = ", and their votes on each branch" * bool(exploration.concordance.branches)
     if "species_tree" in exploration.options:
         return f"The given species tree ({taxa}), and the votes of {trees}"
-    return f"Consensus of {trees} ({taxa}), and their votes on each branch"
+    return f"Consensus of {trees} ({taxa}){votes}"
 
 
 def _draw_scale_bar(sheet: Sheet, left: float, inches: float, longest: float) -> None:
@@ -144,7 +146,7 @@ def _draw_tree(
     ]
     n_columns = min(-(-len(names) // _COLUMN_ROWS), _MOST_COLUMNS)
     n_rows = -(-len(names) // n_columns)
-    pitch = float(np.clip(9.5 / n_rows, 7 * POINT, 20 * POINT))
+    pitch = float(np.clip(8 / n_rows, 7 * POINT, 20 * POINT))
     scale = Scale(1.0, pitch, font=float(np.clip(0.8 * pitch / POINT, 5.5, 8)))
     notes = max((scale.reach(pie.note) for pie in pies), default=0.05)
     scale = scale._replace(inches=_TREE_WIDTH / (layout.x.max() or 1))

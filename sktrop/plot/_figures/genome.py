@@ -15,7 +15,15 @@ from sktrop.plot._artists import printable
 from sktrop.plot._colours import VOTE_COLOURS
 from sktrop.plot._figures.consensus import vote_entries
 from sktrop.plot._figures.sheet import MARGIN, WIDTH, Sheet, marker
-from sktrop.plot._figures.tracks import CLADE, REGION, TRACK, Stretch, Track, stretches_of
+from sktrop.plot._figures.tracks import (
+    CLADE,
+    MOST_SHADED,
+    REGION,
+    TRACK,
+    Stretch,
+    Track,
+    stretches_of,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -76,7 +84,9 @@ def _vote_tracks(exploration: Exploration) -> list[Track]:
 def _describe_regions(regions: list[Region]) -> list[str]:
     if not regions:
         return ["No stretch stands out enough to be a region; a short or slight one is missed."]
-    sentences = [f"The {len(regions):,} regions have their numbers from regions.csv."]
+    sentences = [f"The {len(regions):,} regions are numbered as in regions.csv, where room allows."]
+    if len(regions) > MOST_SHADED:
+        sentences.append(f"Only the strongest {MOST_SHADED} are shaded.")
     told: dict[int, int] = {}
     for number, region in enumerate(regions[:_MOST_DESCRIBED], 1):
         like = told.setdefault(region.history, number)
@@ -140,9 +150,11 @@ def draw_genome(exploration: Exploration, figure: Figure) -> None:
     method = (
         f"{count(len(exploration.points), 'tree')}, about {columns[0][0].step_size:,} to a bar; "
         f"blank where there is none. The distance is that of the mean "
-        f"of {genome['span']:,} neighbouring trees from the rest, by topology"
+        f"of {count(genome['span'], 'neighbouring tree')} from the rest, by topology"
         f"{' and branch lengths' * exploration.has_lengths}."
     )
     shares = ["Percentages count only the trees that have the taxa to tell."] * bool(tracks)
-    close = ["On the right is a closer look."] * (len(columns) > 1)
+    close = [
+        f"On the right is a closer look, {one.step_size:,} to a bar." for one, *_ in columns[1:]
+    ]
     sheet.finish(" ".join([method, *shares, *close, *_describe_regions(regions)]))

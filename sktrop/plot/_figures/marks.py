@@ -126,7 +126,8 @@ def label_groups(
     is_taken = np.bincount(_cells(places, n_cells), minlength=n_cells**2) > 0
     turns = np.exp(2j * np.pi * (np.arange(12) + 2) / 12)
     steps = np.outer([0.06, 0.1, 0.15, 0.21, 0.28], turns).ravel()
-    offsets, spots = np.column_stack([steps.real, steps.imag]), np.empty((0, 2))
+    offsets = np.column_stack([steps.real, steps.imag])
+    spots = view[:1] / (view[0] - view[1])  # the centre's star must stay in sight
     corners = 0.025 * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
     for group in range(labels.max() + 1):
         own = places[labels == group]

@@ -10,6 +10,7 @@ import numpy as np
 
 from sktrop._support.arrays import Floats, Integers
 from sktrop.diagnostics import Exploration, RunComparison
+from sktrop.diagnostics._findings import count
 from sktrop.plot._artists import Style, printable
 from sktrop.plot._colours import GREY, mark_of
 from sktrop.plot._figures.sheet import INK, MARGIN, TEXT_SIZE, WIDTH, Sheet
@@ -52,8 +53,8 @@ def _draw_frequencies(ax: Axes, runs: RunComparison, names: list[str]) -> str:
             along = ax.get_yaxis_transform() if is_up else ax.get_xaxis_transform()
             text: Style = {"ha": "center", "va": "center", "rotation": 90 * is_up}
             ax.text(x, y, printable(names[run], 48 // n), transform=along, color=INK, **text)
-    caption = "Each dot is a clade, at the share of each run's trees that have it. "
-    caption += "Runs that agree keep to the diagonal."
+    caption = f"A dot for each of {count(len(frequencies), 'clade')}, at the share of each run's "
+    caption += "trees that have it. Runs that agree keep to the diagonal."
     if runs.n_disputed:
         caption += f" Black: {runs.n_disputed:,} that differ by over 0.1, and more than by chance."
     if not np.isnan(runs.asdsf):
@@ -84,9 +85,11 @@ def _draw_traces(ax: Axes, traces: list[Floats], burnins: tuple[int, ...]) -> No
 
 
 def _traces(runs: RunComparison) -> dict[str, list[Floats]]:
-    traces = {"Distance from\nthe centre": list(runs.trace)}
+    traces = {"Distance from the centre": list(runs.trace)}
     if runs.length_trace is not None:
         traces = {"Tree length": list(runs.length_trace)}
+    elif runs.axis_trace:  # a third of the height has no room for the longer name
+        traces = {"From the centre": list(runs.trace)}
     if runs.height_trace is not None:
         traces["Root height"] = list(runs.height_trace)
     for axis in range(2 if runs.axis_trace else 0):
@@ -111,11 +114,12 @@ def draw_runs(sheet: Sheet, exploration: Exploration, letters: Iterator[str]) ->
         left = WIDTH / 2 + MARGIN / 2
     letter, traces = next(letters), _traces(runs)
     sheet.titles(*titles, (left, f"{letter}  Traces"))
-    step = (_SIDE + 0.1) / len(traces)
+    step, width = (_SIDE + 0.1) / len(traces), WIDTH - left - 0.5 - 2 * MARGIN
     for row, (name, values) in enumerate(traces.items()):
-        ax = sheet.axes(left + 0.5, WIDTH - left - 0.5 - 1.5 * MARGIN, step - 0.1, row * step)
+        ax = sheet.axes(left + 0.5, width, step - 0.1, row * step)
         _draw_traces(ax, values, runs.burnin)
         ax.set_ylabel(name)
+        ax.yaxis.set_label_coords(-0.36 / width, 0.5)
         ax.locator_params(axis="y", nbins=3)
         ax.tick_params(labelbottom=row == len(traces) - 1)
     ax.set_xlabel("Tree of the run, in the order sampled", size=TEXT_SIZE)

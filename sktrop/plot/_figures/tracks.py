@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 REGION, TRACK, CLADE = "#f8d58a", "#6b7480", PALETTE[0]
-_MOST_REGIONS = 200  # that are shaded: each cuts the bins, and takes a pixel or more
+MOST_SHADED = 200  # that are shaded: each cuts the bins, and takes a pixel or more
 _MOST_NAMED = 10  # regions whose scaffolds are never pooled with others
 _SLIVER = 0.02  # inches: a narrower chromosome is named only if it has a region
 _SURROUNDINGS = 4  # on each side of a region, in its own widths
@@ -42,7 +42,7 @@ class Stretch:
             start, end = start + 0.5, end + 0.5
         names = [None] * len(rows) if chroms is None else chroms[rows].tolist()
         region_of = np.full(len(genome["start"]), -1)
-        for number, region in enumerate(regions[:_MOST_REGIONS]):
+        for number, region in enumerate(regions[:MOST_SHADED]):
             region_of[region.indices] = number
         region_of = region_of[rows]
         wanted = {region.chrom for region in regions[:_MOST_NAMED]} & set(names)
@@ -132,6 +132,12 @@ class Stretch:
             self._label_positions(ax, width)
             return 0.42
         inches = width / np.ptp(self.limits)
+        for first, colour in enumerate(
+            (INK, "0.65")
+        ):  # or a chromosome's end would look like a gap
+            spans = [(p["left"], p["right"] - p["left"]) for p in self.chromosomes[first::2]]
+            bar: Style = {"transform": ax.get_xaxis_transform(), "clip_on": False}
+            ax.broken_barh(spans, (-0.08, 0.05), color=colour, linewidth=0, **bar)
         marked = [np.mean(ends) for ends in self.regions.values()]
         shown: list[tuple[float, str]] = []
 
@@ -150,10 +156,10 @@ class Stretch:
         is_level = bool((gaps > longest + 0.04).all())
         below: Style = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
         for x, name in shown:
-            ax.text(x, -0.06, name, size=TEXT_SIZE - 0.5, rotation=90 * (not is_level), **below)
+            ax.text(x, -0.13, name, size=TEXT_SIZE - 0.5, rotation=90 * (not is_level), **below)
         height = 0.1 if is_level else longest
-        ax.set_xlabel("Chromosome", labelpad=(height + 0.08) / POINT)
-        return height + 0.32
+        ax.set_xlabel("Chromosome", labelpad=(height + 0.12) / POINT)
+        return height + 0.36
 
 
 def stretches_of(genome: dict[str, Any], regions: list[Region]) -> list[Stretch]:

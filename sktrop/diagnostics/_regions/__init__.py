@@ -137,7 +137,7 @@ def find_regions(
 
     Examples
     --------
-    >>> from sktrop.diagnostics._regions import find_regions
+    >>> from sktrop.diagnostics import find_regions
     >>> usual, other = "((A,B),C,(D,E));", "((A,D),C,(B,E));"
     >>> find_regions([usual] * 100 + [other] * 30 + [usual] * 70)
     [Region(chrom=None, start=100, end=130, score=...)]

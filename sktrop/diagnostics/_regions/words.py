@@ -74,7 +74,7 @@ def _none_found(search: RegionSearch) -> str:
     place, score = search.nearest_miss
     return (
         f"No stretch stands out. The strongest, {name_place(place)}, scores {score:.1f}, and a "
-        f"region needs {search.threshold:g}. One of under {count(search.least_trees, 'tree')} "
+        f"region needs {search.threshold:g}. One of under about {search.least_trees:,} trees "
         "would be missed, and so can longer ones that differ little or are many."
     )
 

@@ -7,19 +7,15 @@ from sktrop._support.arrays import Floats, Singles
 
 Codes = NDArray[np.uint64]
 
-NO_CODE = 0
+NO_CODE = np.uint64(0)
 
 
-def fingerprints(X: Singles, units: Floats, weights: Codes) -> Codes:
+def fingerprints(X: Singles, units: Floats) -> Codes:
     """Return 64 bits for each row of paths, given in `units`. A row of zeros gets `NO_CODE`."""
+    weights = np.random.PCG64(0).random_raw(X.shape[1]) | np.uint64(1)
     codes = np.einsum("ij,j->i", X.view(np.uint32), weights, dtype=np.uint64)
     codes ^= units.astype(np.float32).view(np.uint32)
-    return np.where((X > 0).any(axis=1), codes, np.uint64(NO_CODE))
-
-
-def random_weights(n_pairs: int) -> Codes:
-    """Return a fixed odd number for each column."""
-    return np.random.PCG64(0).random_raw(n_pairs) | np.uint64(1)
+    return np.where((X > 0).any(axis=1), codes, NO_CODE)
 
 
 def sets_of_copies(codes: Codes) -> list[list[int]]:

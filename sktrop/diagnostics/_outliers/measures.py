@@ -52,9 +52,10 @@ class Measure(ABC):
     def scales(self, X: Singles, centre: Singles) -> Singles:
         """Return `_scales_from` evenly spaced pairs, or from all if a tree has few of those."""
         step = max(len(centre) // (10 * _ENOUGH_PAIRS), 1)
-        scales = self._scales_from(X[:, ::step], centre[::step])
+        some = np.ascontiguousarray(X[:, ::step]), np.ascontiguousarray(centre[::step])
+        scales = self._scales_from(*some)
         if step > 1:
-            n_known = np.count_nonzero(~np.isnan(X[:, ::step] + centre[::step]), axis=1)
+            n_known = np.count_nonzero(~np.isnan(some[0] + some[1]), axis=1)
             if (is_sparse := n_known < _ENOUGH_PAIRS).any():
                 scales[is_sparse] = self._scales_from(X[is_sparse], centre)
         return scales
@@ -89,9 +90,8 @@ class RootLengths(Measure):
 
     def rows(self, forest: Forest) -> Singles:
         """Return the roots, in units of each tree's longest branch. Negative paths count as 0."""
-        paths = forest.paths("lengths")
-        paths /= longest_branches(forest)[:, np.newaxis]
-        X = paths.astype(np.float32)
+        X = np.empty((len(forest), forest.n_pairs), np.float32)
+        np.divide(forest.paths("lengths"), longest_branches(forest)[:, np.newaxis], out=X)
         return np.sqrt(np.maximum(X, 0, out=X), out=X)
 
     def _scales_from(self, X: Singles, centre: Singles) -> Singles:
@@ -123,8 +123,7 @@ class LogEdges(Measure):
     least_tree_norm = Norm(0.5, 0.15)
 
     def rows(self, forest: Forest) -> Singles:
-        X = forest.paths("edges").astype(np.float32)
-        return np.log(X, out=X)
+        return np.log(forest.paths("edges"), dtype=np.float32)
 
     def _scales_from(self, X: Singles, centre: Singles) -> Singles:
         """Return the slope and the intercept of each row on the centre."""

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sktrop._support.arrays import Flags, Floats, Integers, Singles
-from sktrop._support.threads import row_blocks
 from sktrop.diagnostics._outliers.blame import blame, most_bad_tips
-from sktrop.diagnostics._outliers.copies import Codes, fingerprints, random_weights
+from sktrop.diagnostics._outliers.copies import NO_CODE, Codes, fingerprints
 from sktrop.diagnostics._outliers.long_branches import trace_long_branches
 from sktrop.diagnostics._outliers.measures import EDGES, LENGTHS, longest_branches
 from sktrop.diagnostics._outliers.pairs import drop_tips
@@ -54,22 +53,15 @@ class OutlierModel:
 
     def search(self, block: Forest, rows: Integers) -> BlockFindings:
         """Search a block of trees, which are the `rows` of the forest that was fitted."""
-        found = BlockFindings([], rows, np.zeros(len(rows), np.uint64))
+        codes, roots = np.full(len(rows), NO_CODE), np.empty((0, block.n_pairs), np.float32)
         is_usable = block.presence.sum(axis=1) >= MIN_TAXA
-        weights = random_weights(block.n_pairs)
-        for part in row_blocks(len(block), max(block.n_pairs, 1)):  # to stay in the cache
-            if not is_usable[part].any():
-                continue
-            trees, numbers = _chosen(block[part], is_usable[part]), rows[part][is_usable[part]]
-            has_lengths = trees.has_all_lengths()
-            roots = np.empty((0, block.n_pairs), np.float32)
-            if has_lengths.any():
-                roots = LENGTHS.rows(measured := _chosen(trees, has_lengths))
-                where = part.start + np.flatnonzero(is_usable[part])[has_lengths]
-                found.codes[where] = fingerprints(roots, longest_branches(measured), weights)
-            if self.places:
-                found.outliers.extend(self._outliers(self.places, trees, numbers, roots))
-        return found
+        if (is_measured := is_usable & block.has_all_lengths()).any():
+            roots = LENGTHS.rows(measured := _chosen(block, is_measured))
+            codes[is_measured] = fingerprints(roots, longest_branches(measured))
+        if not (self.places and is_usable.any()):
+            return BlockFindings([], rows, codes)
+        outliers = self._outliers(self.places, _chosen(block, is_usable), rows[is_usable], roots)
+        return BlockFindings(outliers, rows, codes)
 
     def _outliers(
         self, places: Scorer, trees: Forest, rows: Integers, roots: Singles

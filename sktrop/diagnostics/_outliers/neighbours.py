@@ -79,7 +79,7 @@ class NearestTrees:
         is_used = np.isfinite(values)
         # Squared distances over the used pairs, less the suspect's own sum of squares.
         distances = is_used.astype(np.float32) @ np.square(self._values).T
-        distances -= 2 * np.where(is_used, values, 0) @ self._values.T
+        distances -= (2 * np.where(is_used, values, 0)) @ self._values.T
         distances += self._tie_breaks
         scores = self._scores[taxa]
         is_candidate = np.isfinite(scores) & (self._rows != rows[:, np.newaxis])

@@ -23,6 +23,7 @@ from tests.diagnostics.outliers.samples import (
     pruned,
     relabelled,
     sample,
+    search,
     stretched,
 )
 
@@ -257,16 +258,10 @@ def test_the_bee_tree_that_its_authors_removed(real_data):
     ]
 
 
-@pytest.mark.parametrize(
-    "name", ["salamanders", "squamates", "cichlids", "noisy_4", "h5n1", "murines"]
-)
+@pytest.mark.parametrize("name", ["salamanders", "squamates", "cichlids", "noisy_4", "h5n1"])
 def test_real_clusters_get_few_flags(real_data, name):
     trees = read_trees(real_data / f"tree_sets/{name}.nwk.gz")[::2]
     outliers = find_outliers(trees)
-    if name == "cichlids":  # one taxon has moved in one gene, whose other taxa are as usual
-        genes = (real_data / "tree_sets/cichlids.labels").read_text().split()[::2]
-        assert len({genes[o.index] for o in outliers if o.taxon == "neogra"}) == 1
-        outliers = [o for o in outliers if o.taxon != "neogra"]
     assert share_of_tips(trees, outliers) < 0.005
     assert sum(o.taxon is None for o in outliers) < 0.01 * len(trees)
 
@@ -297,3 +292,9 @@ def test_blocks_can_be_searched_elsewhere_and_in_any_size(faulty):
     block = pickle.loads(pickle.dumps(forest[8:21])).keeping_paths("lengths", "edges")
     found = pickle.loads(sent).search(block, np.arange(8, 21)).outliers
     assert set(found) == {o for o in find_outliers(faulty) if o.index != 3}
+
+
+def test_real_lineage_sorting_makes_no_bad_sample(real_data):
+    results, text = search(read_trees(real_data / "tree_sets/murines.nwk.gz"))
+    assert max(taxon.n_misplaced / taxon.n_trees for taxon in results.taxa) < 0.01
+    assert "Taxa" not in text

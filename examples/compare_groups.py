@@ -1,6 +1,11 @@
-"""Compare sktrop with the usual map, MDS of Robinson-Foulds distances, on trees of known groups.
+"""Compare sktrop with the usual maps, MDS of tree distances, on trees of known groups.
 
 Each figure is an adjusted Rand index. It needs DendroPy. With no files, the trees are simulated.
+The clustering information distance (CID) is compared too if each file has a table NAME.cid
+beside it, which R's TreeDist makes:
+
+    d <- TreeDist::ClusteringInfoDistance(ape::read.tree("NAME.nwk"))
+    write.table(as.matrix(d), "NAME.cid", row.names = FALSE, col.names = FALSE)
 """
 
 import argparse
@@ -11,15 +16,16 @@ import dendropy
 import numpy as np
 from sklearn.cluster import KMeans
 from sklearn.decomposition import KernelPCA
-from sklearn.metrics import adjusted_rand_score
+from sklearn.metrics import adjusted_rand_score, silhouette_score
 from sklearn.preprocessing import MultiLabelBinarizer
 
-from sktrop import TropicalClustering, TropicalTriangleProjector
 from sktrop.datasets import make_gene_trees
-from sktrop.trees import Tree, make_tree_pipeline, read_trees
+from sktrop.diagnostics import explore_trees
+from sktrop.trees import Tree, TreeClustering, read_trees
 
 NOISE = {"rate_spread": 0.6, "branch_spread": 0.5, "long_tips": 0.1}
 REMOVED = 0.2  # of each tree's taxa, for the column "gaps"
+MOST_CLUSTERS = 15  # that the silhouette chooses among
 
 
 def robinson_foulds(trees: list[Tree]) -> np.ndarray:
@@ -39,29 +45,45 @@ def without_some_taxa(trees: list[Tree]) -> list[Tree]:
     return [tree.prune(rng.choice(tree.taxa, count, replace=False).tolist()) for tree in trees]
 
 
-def partitions(trees: list[Tree], k: int) -> dict[str, np.ndarray]:
-    k_means = KMeans(k, n_init=10, random_state=0)
+def scaled(distances: np.ndarray) -> np.ndarray:
+    """Return ten coordinates by classical MDS."""
     mds = KernelPCA(10, kernel="precomputed", eigen_solver="dense")
-    usual = mds.fit_transform(-(robinson_foulds(trees) ** 2) / 2)
-    triangle = make_tree_pipeline(TropicalTriangleProjector(random_state=0), k_means)
-    given, auto = (make_tree_pipeline(TropicalClustering(n, random_state=0)) for n in (k, "auto"))
-    return {
-        "RF, 2-D": k_means.fit_predict(usual[:, :2]),
-        "triangle": triangle.fit_predict(trees),
-        "RF, 10-D": k_means.fit_predict(usual),
+    return mds.fit_transform(-(distances**2) / 2)
+
+
+def k_means(points: np.ndarray, k: int) -> np.ndarray:
+    return KMeans(k, n_init=10, random_state=0).fit_predict(points)
+
+
+def partitions(trees: list[Tree], k: int, cid: np.ndarray | None) -> dict[str, np.ndarray]:
+    found = {}
+    for name, distances in [("RF", robinson_foulds(trees)), ("CID", cid)]:
+        if distances is not None:
+            points = scaled(distances)
+            found |= {f"{name}, {d}-D": k_means(points[:, :d], k) for d in (2, 10)}
+    if cid is not None:
+        cuts = [k_means(points, count) for count in range(2, MOST_CLUSTERS + 1)]
+        found["CID, auto"] = max(cuts, key=lambda labels: silhouette_score(points, labels))
+    ours, given = explore_trees(trees), TreeClustering(k, random_state=0)
+    return found | {
+        "triangle": k_means(ours.points, k),
+        "layout": k_means(ours.layout, k),
         "K given": given.fit_predict(trees),
-        "K auto": auto.fit_predict(trees),
+        "K auto": ours.labels,
         "gaps": given.fit_predict(without_some_taxa(trees)),
     }
 
 
-def labelled_sets(files: list[Path], n_trees: int) -> Iterator[tuple[str, list[Tree], list]]:
-    for file in files:
-        name = file.name.split(".")[0]
-        yield name, read_trees(file), file.with_name(f"{name}.labels").read_text().split()
+def labelled_sets(files: list[Path], n_trees: int) -> Iterator[tuple]:
+    """Yield the name of each set, its trees, their labels, and their CID table or None."""
+    stems = [file.with_name(file.name.split(".")[0]) for file in files]
+    has_cid = all(stem.with_suffix(".cid").exists() for stem in stems)
+    for file, stem in zip(files, stems, strict=True):
+        cid = np.loadtxt(stem.with_suffix(".cid")) if has_cid else None
+        yield stem.name, read_trees(file), stem.with_suffix(".labels").read_text().split(), cid
     for k in () if files else (2, 4):
         trees, truth = make_gene_trees(n_trees, n_species_trees=k, random_state=0, **NOISE)
-        yield f"{k} species trees", trees, list(truth)
+        yield f"{k} species trees", trees, list(truth), None
 
 
 def main() -> None:
@@ -71,8 +93,8 @@ def main() -> None:
     options = parser.parse_args()
 
     rows = {}
-    for name, trees, truth in labelled_sets(options.files, options.trees):
-        found = partitions(trees, len(set(truth)))
+    for name, trees, truth, cid in labelled_sets(options.files, options.trees):
+        found = partitions(trees, len(set(truth)), cid)
         rows[name] = [adjusted_rand_score(truth, labels) for labels in found.values()]
     rows["mean"] = np.mean(list(rows.values()), axis=0)
     print(f"| set | {' | '.join(found)} |\n{'|---' * (len(found) + 1)}|")

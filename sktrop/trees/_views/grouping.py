@@ -12,8 +12,9 @@ from sktrop._partition.reduction import N_DIMENSIONS, Scaling
 from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats, Integers, Singles
 from sktrop.trees._forest import Forest
-from sktrop.trees._views.choice import Judge, choose_cut, reduce_view
+from sktrop.trees._views.choice import choose_cut
 from sktrop.trees._views.coordinates import axes_of
+from sktrop.trees._views.judge import Judge, reduce_view
 from sktrop.trees._views.layout import choose_anchors, lay_out
 from sktrop.trees._views.sample import draw_sample
 from sktrop.trees._views.space import Space, batches, count_landmarks
@@ -103,11 +104,12 @@ def fit_groups(
         raise ValueError(Advice(problem, "Lower n_clusters.", "Lower --clusters."))
     rng = check_random_state(random_state)
     sample = draw_sample(forest, classifier.sample_size(wanted), rng)
-    space, own = Space.of(sample[: count_landmarks(len(forest.taxa))], has_lengths)
+    n_taxa = len(forest.taxa)
+    space, own = Space.of(sample[: count_landmarks(n_taxa)], has_lengths)
 
     names = ["joined", "lengths"] if has_lengths else ["topology"]
     squares = space.squares(sample, *names)
-    views = {name: reduce_view(name, own[name], squares[name], wanted) for name in names}
+    views = {name: reduce_view(name, own[name], squares[name], wanted, n_taxa) for name in names}
     tried = [views[view]] if view in views else list(views.values())
     judge = Judge(sample, space, views.get("lengths"))
     best, prototypes = choose_cut(tried, judge, wanted, rng.randint(2**31 - 1))

@@ -17,7 +17,8 @@ Votes = NDArray[np.int8]
 _QUARTETS = 500
 _DIFFERS, _DEFINES = 0.4, 0.75  # shares of two groups' trees that resolve a quartet differently
 _STANDARD_ERRORS = 3.0
-_RARE = 5  # times; a smaller excess at one branch is a matter of concordance, and no group
+_RARE, _VERY_RARE = 3, 6  # times less common than the second way
+_LOCAL = 0.1  # of the quartets; groups that differ in fewer differ at about one branch
 _PAIRINGS = [[0, 1], [2, 3], [0, 2], [1, 3], [0, 3], [1, 2]]
 
 
@@ -71,5 +72,7 @@ def two_histories(counts: Floats, i: int, j: int, *, repeats: bool) -> float:
         third += np.delete(counts[:, quartets, 3 - a - b], [i, j], axis=0).max(axis=0, initial=0)
     evidence = (second - third) / np.sqrt(second + third) / _STANDARD_ERRORS
     if repeats:
-        evidence = np.minimum(evidence, second / (_RARE * third + 1))
+        # A moderate excess at one branch is a matter of concordance, and no group.
+        rare = _VERY_RARE if len(quartets) < _LOCAL * len(differences) else _RARE
+        evidence = np.minimum(evidence, second / (rare * third + 1))
     return float(evidence.max(initial=-np.inf))

@@ -145,7 +145,8 @@ def main() -> None:
     flows = [[INTO_TIMARETA] + [INTO_HECALE] * (c == BLOCK[0] and k in BLOCK[1]) for c, k in places]
     write(folder / "windows.nwk", (locus(rng, flow) for flow in flows))
     rows = (f"{chrom}\t{k * WINDOW + 1}\t{(k + 1) * WINDOW}" for chrom, k in places)
-    write(folder / "windows.tsv", ["chrom\tstart\tend", *rows])
+    numbered = (f"{row}\t{number}" for number, row in enumerate(rows, 1))
+    write(folder / "windows.tsv", ["chrom\tstart\tend\ttree", *numbered])
 
     rng = RandomState(1)
     flows = [[]] * 70 + [[INTO_HECALE]] * 45 + [[INTO_TELESIPHE]] * 35

@@ -117,7 +117,7 @@ def test_positions_come_from_a_table_from_names_or_from_the_order(explore):
     inside = [int(row["tree"]) for row in _rows("trees.csv") if row["region"] == "1"]
     assert len(inside) == 45
 
-    places = [line.split("\t") for line in POSITIONS.read_text().splitlines()[1:]]
+    places = [line.split("\t")[:3] for line in POSITIONS.read_text().splitlines()[1:]]
     named = zip(places, WINDOWS.read_text().splitlines(), strict=True)
     lines = [f"tree '{chrom}:{start}-{end}' = {tree}\n" for (chrom, start, end), tree in named]
     Path("named.nex").write_text("#NEXUS\nbegin trees;\n" + "".join(lines[::-1]) + "end;\n")
@@ -131,7 +131,8 @@ def test_windows_without_a_tree_keep_their_rows(explore):
     lines = WINDOWS.read_text().splitlines()
     lines[3] = lines[40] = lines[-1] = "NA"
     Path("gaps.nwk").write_text("\n".join(lines))
-    explore("gaps.nwk --positions", POSITIONS)
+    Path("bare.tsv").write_text(re.sub(r"\t\w+\n", "\n", POSITIONS.read_text()))
+    assert "in the order of the rows" in explore("gaps.nwk --positions bare.tsv")
     assert _region() == ("chr18", "300001", "750000")
 
 

@@ -29,7 +29,7 @@ def own_columns(exploration: Exploration) -> list[Column]:
     missing = 1 - exploration.n_taxa / len(exploration.taxa)
     files, runs = _groups.file_groups(exploration), _groups.run_groups(exploration)
     columns: list[Column | None] = [
-        _groups.cluster_groups(exploration),
+        _groups.cluster_groups(exploration)._replace(title="Group"),
         runs,
         files if files.names and not (runs and set(runs.names) == set(files.names)) else None,
         Scale(_groups.DISTANCE_TITLE, exploration.distances),

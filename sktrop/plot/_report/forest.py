@@ -26,8 +26,8 @@ def packed_sizes(trees: Sequence[Tree]) -> Floats:
     return BASE64_GROWTH * np.array(sizes)
 
 
-def pack(trees: Sequence[Tree], taxa: Sequence[str]) -> tuple[dict[str, Any], list[str]]:
-    """Return the packed trees, and the names: `taxa`, then any others that the trees have."""
+def pack(trees: Sequence[Tree], taxa: Sequence[str]) -> tuple[dict[str, Any], dict[str, str]]:
+    """Return the index of the trees, and their arrays. `taxa` come first among the names."""
     sets, analysed = TaxonSets(trees), set(map(taxon_key, taxa))
     others = [name for name in sets.count_sets(Spellings()) if taxon_key(name) not in analysed]
     forest = Forest(sets, [*taxa, *others])
@@ -37,12 +37,15 @@ def pack(trees: Sequence[Tree], taxa: Sequence[str]) -> tuple[dict[str, Any], li
     shapes = np.where(n_children, -n_children, forest.places)
     is_wide = bool(np.abs(shapes).max() > np.iinfo(np.int16).max)
     labels = [tree._labels for tree in trees]
-    packed = {
+    index = {
+        "taxa": forest.taxa,
         "starts": starts.tolist(),
+        "labelStarts": np.cumsum([0, *map(len, labels)]).tolist(),
+        "isWide": is_wide,
+    }
+    arrays = {
         "shapes": encode(shapes, "<i4" if is_wide else "<i2"),
         "lengths": encode(forest.lengths, "<f8"),
-        "isWide": is_wide,
-        "labelStarts": np.cumsum([0, *map(len, labels)]).tolist(),
         "labels": encode(np.frombuffer(b"".join(labels), np.uint8), "u1"),
     }
-    return packed, list(forest.taxa)
+    return index, arrays

@@ -107,6 +107,7 @@ def describe_genome(
         "shares": encode(np.vstack([_stacked_shares(v, bins.members) for v in votes]), "u1"),
         "whole": _WHOLE,
         "regions": [_describe_region(region, axis, clades, numbers) for region in regions],
+        "nOutside": len(chroms) - sum(len(region.indices) for region in exploration.regions or ()),
         "regionOfTree": region_of[embedded].tolist(),
         "windows": chroms[0] is not None and [start[embedded].tolist(), end[embedded].tolist()],
     }

@@ -87,7 +87,7 @@ def build_page(exploration: Exploration, metadata: Metadata | None, code: str) -
     own, given = _columns(exploration, metadata)
     columns = own + given
     embedded = sample.choose_trees(exploration, columns, summaries, code)
-    packed, names = forest.pack([trees[position] for position in embedded] + summaries, taxa)
+    index, arrays = forest.pack([trees[position] for position in embedded] + summaries, taxa)
     described = [colouring.describe(column, embedded) for column in columns]
     for column in described[len(own) :]:
         column["isMetadata"] = True
@@ -96,8 +96,7 @@ def build_page(exploration: Exploration, metadata: Metadata | None, code: str) -
         described[titles.index(genome.REGION_TITLE)]["blank"] = {"name": "in no region"}
     data = {
         **_describe_trees(exploration, embedded),
-        "forest": packed,
-        "taxa": names,
+        **index,
         "nAnalysed": len(taxa),
         "nTrees": len(trees),
         "hasLengths": bool(exploration.has_lengths),
@@ -137,4 +136,4 @@ def build_page(exploration: Exploration, metadata: Metadata | None, code: str) -
         "options": {name: as_literal(value) for name, value in exploration.options.items()},
         "code": code,
     }
-    return render(text, data)
+    return render(text, data, arrays)

@@ -36,11 +36,11 @@ def _policy(scripts: list[str]) -> str:
 
 def _percent(share: float) -> str:
     """Round to 0% or 100% only what is so."""
-    return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+    return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
-def render(text: dict[str, Any], data: dict[str, Any]) -> str:
-    """Return the page, from the values for its templates and the data for its script."""
+def render(text: dict[str, Any], data: dict[str, Any], arrays: dict[str, str]) -> str:
+    """Return the page, from the values for its templates, and its script's data and Base64."""
     import jinja2
     from plotly.offline import get_plotlyjs
 
@@ -58,13 +58,18 @@ def render(text: dict[str, Any], data: dict[str, Any]) -> str:
     }
     own_script = "\n".join(_read("scripts", f"{name}.js") for name in _SCRIPTS)
     scripts = [get_plotlyjs().replace("\r\n", "\n"), f'"use strict";\n{own_script}']
-    page = environment.get_template("report.html").render(
+    top = environment.get_template("report.html").render(
         **text,
         style="\n".join(_read("styles", f"{name}.css") for name in _STYLES),
         data=data,
-        json=to_json(data),
-        scripts=scripts,
         policy=_policy(scripts),
     )
     # A file's name may hold bytes that are no characters.
-    return page.encode(errors="backslashreplace").decode()
+    parts = [top.encode(errors="backslashreplace").decode()]
+    # These are megabytes, and a template would copy them several times.
+    parts += ['\n<script type="application/json" id="data">', to_json(data), "</script>\n"]
+    for name, array in arrays.items():
+        parts += [f'<script type="text/plain" id="packed-{name}">', array, "</script>\n"]
+    for script in scripts:
+        parts += ["<script>", script, "</script>\n"]
+    return "".join([*parts, "</body>\n</html>\n"])

@@ -26,7 +26,7 @@ def size_of(text: str) -> int:
 
 def encode(values: ArrayLike, dtype: str) -> str:
     """Return an array in Base64, row after row."""
-    return base64.b64encode(np.asarray(values, dtype).tobytes()).decode()
+    return base64.b64encode(np.ascontiguousarray(values, dtype).data).decode()
 
 
 def rounded(values: Floats, digits: int = 6) -> Floats:

@@ -163,7 +163,6 @@ def test_every_group_is_labelled_on_both_maps(page, flagged):
 
 
 def test_a_group_in_detail(page, flagged):
-    page.click("[data-pane=group-pane]")
     page.click("#group-list >> text=Group 2")
     expect(page.locator("#group-sentence")).to_contain_text(describe(flagged.distinctions[1]))
     clade = flagged.distinctions[1].lost_clades[-1]
@@ -266,6 +265,7 @@ def test_a_tree_is_rooted_and_ordered_like_the_summary_tree(opened, explored):
 def test_many_trees_show_with_and_without_webgl(opened, explored, has_webgl):
     each = ["labels", "distances", "n_taxa", "rates", "points"]
     parts = {name: np.concatenate([getattr(explored, name)] * 35) for name in each}
+    parts |= {"medians": explored.medians * 2, "distinctions": None, "labels": np.arange(3150) % 4}
     parts |= {"layout": None, "groups_shown": None, "concordance": None}
     many = replace(explored, trees=explored.trees * 35, outliers=[], **parts)
     # Chromium's WebGL in software stands in for a graphics card.
@@ -282,3 +282,8 @@ def test_many_trees_show_with_and_without_webgl(opened, explored, has_webgl):
         tree = loneliest(page, explored)
         page.mouse.move(*on_screen(page, explored.points[tree]))
         expect(page.locator("#tooltip")).to_contain_text(NAMES[tree])
+        # With many groups their list has the tree's place, until a tree is chosen.
+        expect(page.locator("#group-list tr")).to_have_count(4)
+        expect(page.locator("#tree-pane")).to_be_hidden()
+        find(page, "gene50")
+        expect(page.locator("#facing-trees .title").first).to_have_text("gene50 (tree 50)")

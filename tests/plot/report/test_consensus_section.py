@@ -75,7 +75,9 @@ def test_the_list_of_unequal_rivals_leads_to_them(page, windows):
     )
     page.locator("#unequal button").first.click()
     expect(page.locator("#branch-name")).to_contain_text(f"Branch {clearest.number}:")
-    expect(page.locator("#branch-unequal")).to_contain_text("unequal (q < 0.001)")
+    expect(page.locator("#branch-unequal:visible")).to_contain_text("unequal (q < 0.001)")
+    page.click(f"[data-branch='{branch_to(windows, 'D', 'E').number}']")
+    expect(page.locator("#branch-unequal")).to_be_hidden()
 
 
 def test_the_consensus_downloads_with_its_concordance(page, windows):

@@ -103,7 +103,9 @@ function arrangeAlone(tree, { isRooted = DATA.hasOutgroup, hasLengths = DATA.has
   let root = tidy(unpack(tree), hasLengths);
   if (!root || isLeaf(root)) return root;
   const dated = hasLengths && isDated(root);
-  if (!isRooted && !dated) root = rootAtMidpoint(root);
+  // A species tree without lengths takes the root of the consensus, which has them.
+  const guide = DATA.hasLengths && !hasLengths && arrangeAlone(CONSENSUS_TREE);
+  if (!isRooted && !dated) root = guide ? rootLike(root, guide) : rootAtMidpoint(root);
   const sizes = gather(root, () => 1);
   return { ...sortChildren(root, (node) => sizes.get(node)), isDated: dated };
 }

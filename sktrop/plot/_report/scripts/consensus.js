@@ -59,7 +59,7 @@ function setUpBranchKeys() {
 
 function setUpConsensus() {
   const root = arrangeReference();
-  const ownRoot = root.isDated ? "Its tips are level, so it keeps its root." : "With no outgroup, it is drawn from its midpoint, which may not be the true root.";
+  const ownRoot = root.isDated ? "Its tips are level, so it keeps its root." : "With no outgroup, it is drawn from a midpoint, which may not be the true root.";
   byId("rooting").textContent = DATA.consensus.rooting ?? ownRoot;
   consensusSwitch("lengths").checked = DATA.consensus.hasLengths && !wouldCrowd(root);
   drawConsensus();

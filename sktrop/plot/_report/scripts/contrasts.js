@@ -18,15 +18,16 @@ function contrastTable({ kind, rows }, color, mark) {
   return html("table", { class: `contrasts ${kind}` }, head, html("tbody", {}, ...rows.map(row)));
 }
 
-function contrastNotes({ nCounted, size, ignored }) {
+function contrastNotes({ found: { nCounted, size, ignored }, nOthers }) {
+  const [inside, outside] = nCounted?.map(thousands) ?? [];
   const notes = [
-    nCounted?.[0] < size && `Counted in ${thousands(nCounted[0])} of its trees, drawn at random.`,
+    nCounted && sum(nCounted) < size + nOthers && `Counted in a random sample: ${inside} trees inside and ${outside} outside.`,
     ignored.length && `Left out, as many of the trees lack them: ${taxonNames(ignored)}.`,
   ];
   return notes.filter(Boolean).map((note) => html("p", { class: "help clade" }, note));
 }
 
-// Return a function that shows one {found, color, trees: [own, other], titles, file} in a part of the page.
+// Return a function that shows one {found, nOthers, color, trees: [own, other], titles, file}.
 function setUpContrasts(name, onMark = () => {}) {
   const [tables, holder] = [byId(`${name}-contrasts`), byId(`${name}-trees`)];
   let [current, marked] = [null, new Set()];
@@ -34,6 +35,8 @@ function setUpContrasts(name, onMark = () => {}) {
     const model = arrangeAlone(current.trees[1]);
     const roots = [model && arrangeLike(current.trees[0], model), model];
     drawFacingTrees(holder, roots, current.titles, (taxon) => marked.has(taxon) && "marked");
+    const first = holder.querySelector("text.marked");
+    holder.scrollTop = first ? first.getAttribute("y") - holder.clientHeight / 2 : 0;
   };
   const mark = (taxa, pressed) => {
     const isOn = pressed.getAttribute("aria-pressed") === "false";
@@ -47,7 +50,7 @@ function setUpContrasts(name, onMark = () => {}) {
   return (next) => {
     [current, marked] = [next, new Set(next.found.moved)];
     const parts = next.found.tables.map((table) => contrastTable(table, next.color, mark));
-    tables.replaceChildren(...parts, ...contrastNotes(next.found));
+    tables.replaceChildren(...parts, ...contrastNotes(next));
     // Begin with what the sentence speaks of: the taxa that moved, or else the first row.
     const [first] = next.found.tables;
     if (first && !marked.size) {

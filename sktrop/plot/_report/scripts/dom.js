@@ -36,8 +36,8 @@ const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
 
 // Only what is so is rounded to 0% or 100%.
 function percent(share) {
-  if (share > 0 && share < 0.005) return "<1%";
-  return share >= 0.995 && share < 1 ? ">99%" : `${Math.round(100 * share)}%`;
+  if (share > 0 && share < 0.01) return "<1%";
+  return share > 0.99 && share < 1 ? ">99%" : `${Math.round(100 * share)}%`;
 }
 
 const shortNumber = (value) =>

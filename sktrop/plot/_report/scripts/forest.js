@@ -1,8 +1,9 @@
 // The trees as they were read, unpacked on demand. forest.py describes the packing.
 
-const SHAPES = decode(DATA.forest.shapes, DATA.forest.isWide ? Int32Array : Int16Array);
-const LENGTHS = decode(DATA.forest.lengths, Float64Array);
-const LABELS = decode(DATA.forest.labels, Uint8Array);
+const packedArray = (name, Type) => decode(byId(`packed-${name}`).textContent, Type);
+const SHAPES = packedArray("shapes", DATA.isWide ? Int32Array : Int16Array);
+const LENGTHS = packedArray("lengths", Float64Array);
+const LABELS = packedArray("labels", Uint8Array);
 
 // The summary trees follow the others.
 const REFERENCE_TREE = ALL_TREES.length;
@@ -13,7 +14,7 @@ const treeOfRegion = (region) => REST_TREE + 1 + region;
 
 // A node is {taxon, length, children}. Inner nodes have the taxon -1, and no length is NaN.
 function unpack(tree) {
-  let next = DATA.forest.starts[tree];
+  let next = DATA.starts[tree];
   const read = () => {
     const shape = SHAPES[next];
     const node = { taxon: Math.max(shape, -1), length: LENGTHS[next++], children: [] };
@@ -28,7 +29,7 @@ function unpack(tree) {
 function labelsOf(tree) {
   const [labels, decoder] = [[], new TextDecoder()];
   let bytes = [];
-  for (let k = DATA.forest.labelStarts[tree]; k < DATA.forest.labelStarts[tree + 1]; k++) {
+  for (let k = DATA.labelStarts[tree]; k < DATA.labelStarts[tree + 1]; k++) {
     if (LABELS[k] === 0xc0 || LABELS[k] === 0xc1) bytes.push(((LABELS[k] & 1) << 6) | (LABELS[++k] & 63));
     else if (LABELS[k] !== 0x2c) bytes.push(LABELS[k]);
     else {

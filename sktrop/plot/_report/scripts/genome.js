@@ -27,7 +27,7 @@ const stretchOf = (bin) => GENOME.stretches.findLast(({ left }) => left <= GENOM
 function describeBin(bin, clade) {
   const { name, shift } = stretchOf(bin);
   const ends = [GENOME.left[bin], GENOME.right[bin]].map((x) => thousands(Math.round(x - shift)));
-  const place = shift === null ? "Small scaffolds" : `${name ?? "Trees"}: about ${ends.join("–")}`;
+  const place = shift === null ? "Small scaffolds" : `${name === null ? "Trees" : name || "Position"}: about ${ends.join("–")}`;
   const shareOf = ({ kind }) => stackedShare(clade, kind, bin) - (kind ? stackedShare(clade, kind - 1, bin) : 0);
   const kinds = clade && stackedShare(clade, 0, bin) !== null ? clade.kinds : [];
   const lines = [
@@ -60,7 +60,8 @@ function setUpRegions(follow) {
     byId("region-list").querySelectorAll("button").forEach((button, row) => button.setAttribute("aria-pressed", row === k));
     byId("region-name").textContent = `Region ${k + 1}: ${found.place}`;
     const titles = [`Consensus of region ${k + 1}`, "Consensus outside the regions"];
-    show({ found, color: REGION_COLOUR, trees: [treeOfRegion(k), REST_TREE], titles, file: `region_${k + 1}.nwk` });
+    const [nOthers, trees] = [GENOME.nOutside, [treeOfRegion(k), REST_TREE]];
+    show({ found, nOthers, color: REGION_COLOUR, trees, titles, file: `region_${k + 1}.nwk` });
     return follow(GENOME.clades[found.clade], found.stretch);
   };
   byId("region-list").replaceChildren(...GENOME.regions.map((region, k) => regionRow(region, k, choose)));

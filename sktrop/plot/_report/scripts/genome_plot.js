@@ -5,6 +5,7 @@ const GENOME = DATA.genome;
 const BINS = range(GENOME?.sizes.length ?? 0);
 const SHARES = decode(GENOME?.shares ?? "", Uint8Array);
 const REGION_COLOUR = "#882e72";
+const UNITS = [[1e6, " (Mb)"], [1e3, " (kb)"]];
 const GENOME_MARGIN = { l: 62, r: 8, t: 0, b: 0 };
 
 // The share of a bin's decisive trees that cast this kind of vote or an earlier one, or null.
@@ -39,8 +40,8 @@ const supportTraces = (clade, bins, toX) =>
 
 // The axis of one chromosome, in its own coordinates.
 function ownScale({ name, shift, left, right }) {
-  const [unit, suffix] = name === null ? [1, ""] : right - left >= 2e6 ? [1e6, " (Mb)"] : right - left >= 2e4 ? [1e3, " (kb)"] : [1, ""];
-  const title = name === null ? "Tree, in order" : `Position on ${asText(String(name))}${suffix}`;
+  const [unit, suffix] = (name !== null && UNITS.find(([unit]) => right - left >= 2 * unit)) || [1, ""];
+  const title = name === null ? "Tree, in order" : `Position${name === "" ? "" : ` on ${asText(String(name))}`}${suffix}`;
   const toX = (x) => (x - shift) / unit;
   return { toX, axis: plainAxis(title, { range: [toX(left), toX(right)], exponentformat: "none" }) };
 }

@@ -20,7 +20,8 @@ function setUpGroups() {
     const titles = [`group ${k + 1}`, otherName].map((name) => `${capitalized(DATA.summaryWord)} of ${name}`);
     choice.value = k;
     byId("group-sentence").textContent = found.sentence && `In group ${k + 1}, ${found.sentence}.`;
-    show({ found, color: DATA.marks[k].color, trees: [treeOfGroup(k), other], titles, file: `group_${k + 1}.nwk` });
+    const [nOthers, { color }] = [DATA.nTrees - found.size, DATA.marks[k]];
+    show({ found, nOthers, color, trees: [treeOfGroup(k), other], titles, file: `group_${k + 1}.nwk` });
   });
   choice.addEventListener("change", () => tell("group", Number(choice.value)));
   byId("select-group").addEventListener("click", () => {

@@ -69,8 +69,8 @@ function describeBranch(branch) {
   const nSilent = DATA.nTrees - decisiveOf(branch);
   byId("branch-silent").textContent = nSilent ? `Without the taxa to tell: ${counted(nSilent, "tree")}.` : "";
   const q = branch.q < 0.001 ? "q < 0.001" : `q = ${branch.q}`;
-  byId("branch-unequal").textContent =
-    branch.q === null ? "" : `The rivals are unequal (${q}). Lineage sorting favours neither: suspect gene flow or bias.`;
+  byId("branch-unequal").hidden = branch.q === null;
+  byId("branch-q").textContent = q;
   const parts = partsOf(branch);
   const entry = (taxa, part) => html("p", {}, html("b", {}, `${PART_LETTERS[part]} (${taxa.length}): `), taxonNames(taxa));
   byId("branch-taxa").replaceChildren(...parts.map(entry));

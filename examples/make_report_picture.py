@@ -1,4 +1,4 @@
-"""Take the picture of the report that the README shows.
+"""Take the picture of the report that the manual shows.
 
 Run it from the top of the checkout. It needs Playwright and Chromium.
 """
@@ -18,6 +18,7 @@ from sktrop.trees import read_trees
 
 WIDTH = 1200
 SHARPNESS = 1.5
+LEFT_OUT = "#genome > div, #findings, figcaption"  # so that two figures fit
 QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
 
 parser = argparse.ArgumentParser(description=__doc__)
@@ -26,7 +27,9 @@ picture = parser.parse_args().picture
 
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     report = Path(folder, "report.html")
-    TreeReport.from_trees(read_trees("examples/gene_trees.nwk")).save(report)
+    trees = read_trees("examples/windows.nwk")
+    options = {"positions": "examples/windows.tsv", "outgroup": "Eueides_isabella"}
+    TreeReport.from_trees(trees, **options).save(report)
     browser = playwright.chromium.launch(
         executable_path=shutil.which("chromium") or shutil.which("chromium-browser"),
         args=[*QUIET.split(), "--no-first-run"],
@@ -35,8 +38,9 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     page = browser.new_page(viewport={"width": WIDTH, "height": 720}, device_scale_factor=SHARPNESS)
     page.goto(report.as_uri())
     page.wait_for_selector("body:not([aria-busy])")
-    explorer = page.locator("#explorer").bounding_box()
-    top = {"x": 0, "y": 0, "width": WIDTH, "height": explorer["y"] + explorer["height"] + 12}
+    page.add_style_tag(content=f"{LEFT_OUT} {{ display: none }}")
+    last = page.locator("#consensus").bounding_box()
+    top = {"x": 0, "y": 0, "width": WIDTH, "height": last["y"] + last["height"] + 12}
     screenshot = page.screenshot(full_page=True, clip=top)
     browser.close()
 

@@ -63,7 +63,12 @@ function setUpConsensus() {
   byId("rooting").textContent = DATA.consensus.rooting ?? ownRoot;
   consensusSwitch("lengths").checked = DATA.consensus.hasLengths && !wouldCrowd(root);
   drawConsensus();
-  CONSENSUS.closest("figure").addEventListener("change", ({ target }) => target.type === "checkbox" && drawConsensus());
+  CONSENSUS.closest("figure").addEventListener("change", ({ target }) => {
+    if (target.type !== "checkbox") return;
+    drawConsensus();
+    const chosen = pieTree.drawn.nodes.find((node) => node.pie && node.branch === pieTree.branch);
+    if (chosen && target.name === "fold") scrollToNode(chosen);
+  });
   onWidthChange(CONSENSUS, drawConsensus);
   offerSearch(byId("find-in-consensus"), "No taxon or branch matches.", findInConsensus);
   byId("download-consensus").addEventListener("click", () => downloadNewick([REFERENCE_TREE], "consensus.nwk"));

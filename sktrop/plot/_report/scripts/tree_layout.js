@@ -37,15 +37,15 @@ function rowMetrics(tips, nRows, mostWidth, [lowest, highest]) {
 const heightOf = (node, lengthOf) =>
   Math.max(0, largest(node.children.map((child) => lengthOf(child) + heightOf(child, lengthOf))));
 
-// A branch is very long if it is longer than the whole tree is high once the few longest are cut
-// back. It is then drawn half that high. The level tips of a dated tree must stay level.
+// A very long branch far exceeds the usual long ones, and the height that the tree has once
+// none is longer than those. It is drawn half that high. The tips of a dated tree must stay level.
 function shortenLongBranches(root) {
   const nodes = nodesOf(root).slice(1);
   const lengths = nodes.map((node) => node.length).sort((a, b) => b - a);
   const usual = lengths[Math.max(Math.ceil(LONGEST_BRANCHES * lengths.length), 2)];
   const height = heightOf(root, (node) => Math.min(node.length, usual));
   for (const node of nodes) {
-    node.isCut = !root.isDated && height > 0 && node.length > Math.max(height, 3 * usual);
+    node.isCut = !root.isDated && height > 0 && node.length > Math.max(1.5 * height, 3 * usual);
     node.drawnLength = node.isCut ? height / 2 : node.length;
   }
 }

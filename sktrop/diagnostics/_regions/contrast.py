@@ -64,7 +64,8 @@ class Background:
         numbers = []
         for start, stop, _ in regions:
             direction = (shift := self._shift(start, stop)) / np.linalg.norm(shift)
-            numbers.append(int(np.argmax([*(first @ direction for first in firsts), ALIKE])))
+            cosines = [float(first @ direction) for first in firsts]
+            numbers.append(int(np.argmax([*cosines, ALIKE])))
             if numbers[-1] == len(firsts):
                 firsts.append(direction)
         return numbers

@@ -26,8 +26,8 @@ class CladeIndex:
         self.forest, self._branches = forest, branches_of(forest)
         codes, is_branch, is_tip, lengths, *_ = self._branches
         self._owners = np.repeat(np.arange(len(forest)), np.diff(forest.starts))
-        lengths = np.where(np.isfinite(lengths), lengths.clip(0), 0) if has_lengths else is_branch
-        self._lengths = np.where(is_branch, lengths, 0.0)
+        known = np.where(np.isfinite(lengths), lengths.clip(0), 0) if has_lengths else 1.0
+        self._lengths = np.where(is_branch, known, 0.0)
         self.tree_lengths = np.add.reduceat(self._lengths, forest.starts[:-1])
         if has_lengths:
             self._lengths[self._lengths <= length_floor(forest)] = 0.0
@@ -61,6 +61,19 @@ class CladeIndex:
         examples = np.zeros(self.n_recurring, np.int64)
         np.maximum.at(examples, self._numbers, self._tallied)
         return self._clades(examples[np.union1d(order[:most], order[-most:])])
+
+    def commonest(self, most: int) -> Flags:
+        """Return up to `most` clades that recur, the commonest first."""
+        codes, _, is_tip, *_ = self._branches
+        nodes = np.flatnonzero((self._lengths > 0) & ~is_tip)
+        wholes = codes[self.forest.starts[self._owners[nodes]]]
+        # Both sides count: where taxa are missing, only the smaller one recurs.
+        sides = np.append(codes[nodes], codes[nodes] ^ wholes)
+        _, firsts, counts = np.unique(sides, return_index=True, return_counts=True)
+        order = np.argsort(-counts, kind="stable")[: min(2 * most, np.count_nonzero(counts > 1))]
+        clades = self._clades(np.tile(nodes, 2)[firsts[order]]) if len(order) else []
+        distinct = list({clade.tobytes(): clade for clade in clades}.values())
+        return np.array(distinct[:most], bool).reshape(-1, len(self.forest.taxa))
 
     def _clades(self, nodes: Integers) -> Flags:
         forest, trees = self.forest, self._owners[nodes]

@@ -1,18 +1,16 @@
 """The regions of an exploration, and what a track along the chromosomes shows."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sktrop._support.arrays import Flags, Floats
+from sktrop._support.arrays import Floats
 from sktrop._tables.positions import Positions
-from sktrop.diagnostics._distinctions.clade_index import CladeIndex
 from sktrop.diagnostics._findings import Finding
 from sktrop.diagnostics._regions import Region, region_findings, search_regions
+from sktrop.diagnostics._regions.clades import have_clades
 from sktrop.trees._forest import Forest
 
 _MOST_CLADES = 32  # a byte for each tree and clade is kept
@@ -22,12 +20,6 @@ def _telling_clades(regions: Sequence[Region]) -> Iterator[tuple[str, ...]]:
     for distinction in (region.distinction for region in regions):
         yield from (move.joins.taxa for move in distinction.moves if move.joins)
         yield from (clade.taxa for clade in (*distinction.clades[:3], *distinction.lost_clades[:1]))
-
-
-def _have_clades(clades: Flags, has_lengths: bool, block: Forest) -> NDArray[np.int8]:
-    """Return 1 where a tree has a clade, 0 where it has not, and -1 where it lacks the taxa."""
-    lengths, sizes = CladeIndex(block, has_lengths).measure(clades, np.arange(len(block)))
-    return np.where(sizes >= 2, lengths > 0, -1).astype(np.int8)
 
 
 def scan_genome(
@@ -47,11 +39,8 @@ def scan_genome(
         has_lengths=has_lengths,
     )
     clades = list(islice(dict.fromkeys(_telling_clades(search.regions)), _MOST_CLADES))
-    has_clade = np.empty((len(forest), 0), np.int8)
-    if clades:
-        flags = np.array([np.isin(forest.taxa, clade) for clade in clades])
-        look_up = partial(_have_clades, flags, has_lengths)
-        has_clade = np.concatenate(list(forest.map_blocks(look_up, with_paths=False)))
+    flags = np.array([np.isin(forest.taxa, clade) for clade in clades])
+    has_clade = have_clades(forest, flags, has_lengths)
     rows = np.arange(len(forest))
     genome = windows._asdict() if windows else {"chrom": None, "start": rows, "end": rows + 1}
     genome |= {"track": search.track, "span": search.span, "rest": search.background}

@@ -10,6 +10,7 @@ from sktrop._support.arrays import Flags, Floats, Integers
 from sktrop._support.warn import warn
 from sktrop._tables.positions import Positions, as_positions
 from sktrop.diagnostics._distinctions import distinguish
+from sktrop.diagnostics._regions.clades import clade_signal
 from sktrop.diagnostics._regions.genome import in_order
 from sktrop.diagnostics._regions.record import Region, RegionSearch
 from sktrop.diagnostics._regions.scan import scan
@@ -66,7 +67,9 @@ def search_regions(
     Nothing is warned of: `region_findings` says what could mislead.
     """
     genome = in_order(positions, len(forest))
-    found = scan(coordinates[genome.rows], genome.chromosomes, threshold)
+    has_lengths = has_usable_lengths(forest) if has_lengths is None else has_lengths
+    clades = clade_signal(forest, genome.rows, has_lengths)
+    found = scan(coordinates[genome.rows], genome.chromosomes, threshold, clades)
     labels, track = np.full(len(forest), -1), np.empty(len(forest))
     track[genome.rows] = found.track
     for label, (start, stop, _) in enumerate(found.regions):
@@ -79,7 +82,6 @@ def search_regions(
     _, (rest, *consensuses) = consensus_by_group(
         forest, labels + 1, outgroup=outgroup, min_support=min_support
     )
-    has_lengths = has_usable_lengths(forest) if has_lengths is None else has_lengths
     distinctions = distinguish(forest, labels, consensuses, has_lengths=has_lengths, rest=rest)
     usual, *coverages = _coverages(forest.presence, labels).tolist()
     regions = [

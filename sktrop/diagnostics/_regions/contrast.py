@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sktrop._support.arrays import Floats
+from sktrop._support.arrays import Floats, Integers
 from sktrop.diagnostics._regions.stretches import ALIKE, LEAST_WIDTH, Stretch, running_sums
 
 
@@ -37,6 +37,24 @@ class Background:
         square = (self._shift(start, stop) ** 2).sum() / (1 / (stop - start) + 1 / self._size)
         return Stretch(start, stop, float(square / self._ordinary))
 
+    def _direction(self, region: Stretch) -> Floats:
+        shift = self._shift(region.start, region.stop)
+        return shift / np.linalg.norm(shift)
+
+    def joined(self, regions: Sequence[Stretch], chromosomes: Integers) -> list[Stretch]:
+        """Make one region of neighbours that touch and have one history."""
+        wholes: list[Stretch] = []
+        for region in sorted(regions):
+            if (
+                wholes
+                and region.start - wholes[-1].stop < LEAST_WIDTH
+                and chromosomes[region.start] == chromosomes[wholes[-1].start]
+                and self._direction(region) @ self._direction(wholes[-1]) >= ALIKE
+            ):
+                region = self.scored(wholes.pop().start, region.stop)
+            wholes.append(region)
+        return wholes
+
     def without_holes(self, region: Stretch, threshold: float) -> Iterator[Stretch]:
         """Cut a region where ordinary trees lie between two parts that are regions by themselves.
 
@@ -62,8 +80,7 @@ class Background:
         """Number the regions from 0, alike where they leave the background in one direction."""
         firsts: list[Floats] = []  # the direction of the first region of each history
         numbers = []
-        for start, stop, _ in regions:
-            direction = (shift := self._shift(start, stop)) / np.linalg.norm(shift)
+        for direction in map(self._direction, regions):
             cosines = [float(first @ direction) for first in firsts]
             numbers.append(int(np.argmax([*cosines, ALIKE])))
             if numbers[-1] == len(firsts):

@@ -11,7 +11,7 @@ from sktrop.diagnostics._regions.ordinary import (
     rank_stretches,
     strongest_in_random_order,
 )
-from sktrop.diagnostics._regions.signal import standardize
+from sktrop.diagnostics._regions.signal import join
 from sktrop.diagnostics._regions.stretches import LEAST_WIDTH, Stretch, running_sums
 from sktrop.diagnostics._regions.track import reach_for, unusualness
 
@@ -33,9 +33,11 @@ def _least_trees(Z: Floats, chromosomes: Integers, strength: float) -> int | Non
     return least if least <= min(np.bincount(chromosomes).max(), len(Z) // 2) else None
 
 
-def scan(coordinates: Floats, chromosomes: Integers, threshold: float) -> Scan:
+def scan(
+    coordinates: Floats, chromosomes: Integers, threshold: float, clades: Floats | None = None
+) -> Scan:
     """Return the regions, strongest first. `chromosomes` numbers the trees' own, from 0 up."""
-    Z = standardize(coordinates)
+    Z = join(coordinates, coordinates[:, :0] if clades is None else clades)
     if not (floor := strongest_in_random_order(Z, chromosomes)):
         return Scan([], [], np.ones(len(Z)) * Z.any(), 1, None, None)
     sums = running_sums(Z)
@@ -45,7 +47,7 @@ def scan(coordinates: Floats, chromosomes: Integers, threshold: float) -> Scan:
 
     # A stretch may have looked strong only beside a mean that other regions had shifted.
     scored = (background.scored(start, stop) for start, stop, _ in stretches[:count])
-    wholes = [stretch for stretch in scored if stretch.strength >= threshold]
+    wholes = background.joined([s for s in scored if s.strength >= threshold], chromosomes)
     regions = [part for whole in wholes for part in background.without_holes(whole, threshold)]
     regions.sort(key=lambda region: -region.strength)
 

@@ -22,6 +22,14 @@ def _draw_in(X: Floats) -> Floats:
     return X
 
 
+def join(coordinates: Floats, clades: Floats) -> Floats:
+    """Return both side by side. The clades' centred columns weigh at most as much as the rest."""
+    Z = standardize(coordinates)
+    if not clades.size:
+        return Z
+    return np.hstack([Z, clades / np.sqrt(max(np.vdot(clades, clades) / len(clades), 1))])
+
+
 def standardize(coordinates: Floats) -> Floats:
     """Return rows with a mean of 0 and a mean square of 1, in which no axis or tree dominates.
 

@@ -8,8 +8,11 @@ import numpy as np
 import pytest
 
 from sktrop._tables.positions import as_positions
+from sktrop.datasets import make_gene_trees
 from sktrop.diagnostics import find_regions
 from sktrop.diagnostics._regions import REGIONS_HEADER, region_findings, region_rows, search_regions
+from sktrop.diagnostics._regions.clades import strongest_runs
+from sktrop.trees import read_trees
 from sktrop.trees._forest import forest_of
 from sktrop.trees._io.in_memory import as_trees
 from sktrop.trees._views.coordinates import embed_forest
@@ -164,3 +167,32 @@ def test_the_supergene_of_fire_ants(real_data):
         )
     labels = stem.with_suffix(".labels").read_text().split()
     assert len(set(region.indices) ^ {k for k, one in enumerate(labels) if one == "region"}) <= 3
+
+
+def test_a_change_at_one_branch_of_many_is_found_by_its_clade():
+    trees, _ = make_gene_trees(600, n_taxa=100, n_species_trees=1, missing=0.05, random_state=0)
+    rng, newicks = np.random.default_rng(0), []
+    for row, tree in enumerate(trees):
+        rivals = ["((X:1,Y:1):0.1,Z:1)", "((X:1,Z:1):0.1,Y:1)"]
+        beside = "((Y:1,Z:1):0.1,X:1)" if 200 <= row < 260 else rivals[rng.integers(2)]
+        newicks.append(f"({tree.to_newick()[:-1]}:1,{beside}:1);")
+    (region,) = find_regions(newicks)
+    assert abs(region.start - 200) + abs(region.end - 260) <= 2
+    assert set(region.distinction.clades[0].taxa) == {"Y", "Z"}
+    assert find_regions(rng.permutation(newicks).tolist()) == []
+
+
+def test_runs_of_a_column_are_measured_as_a_plain_search_does():
+    column = np.zeros((48, 1))
+    column[12:24] = 1
+    column -= column.mean()
+    plain = max(column[a : a + w].sum() ** 2 / w for w in (3, 6, 12, 24) for a in range(49 - w))
+    assert strongest_runs(column) == pytest.approx([plain])
+
+
+def test_the_three_blocks_of_birds(real_data):
+    stem = real_data / "tree_sets" / "birds"
+    regions = find_regions(read_trees(f"{stem}.nwk.gz"), f"{stem}.tsv")
+    labels = stem.with_suffix(".labels").read_text().split()
+    found = {index for region in regions for index in region.indices}
+    assert len(found ^ {k for k, one in enumerate(labels) if one == "region"}) <= 50

@@ -14,6 +14,7 @@ from sktrop._support.arrays import Floats, Integers
 
 _CUTS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 17, 20, 24)
 _STARTS_FOR_A_CUT = 3
+_FINE_CUT = 17
 _FEW = 0.025  # of the rows: so few are outliers, not a cluster
 _FEW_ROWS = 8  # and so are so few, unless the sample is small
 _SMALLEST_PART = 5
@@ -122,6 +123,29 @@ def merged_cuts(
     most = min(_n_distinct(sample.points), len(sample.points) // _SMALLEST_PART)
     cuts = [n_parts for n_parts in _CUTS if (n_groups or 0) < n_parts <= most]
     return [_cut_and_merge(sample, n_parts, n_groups, seed) for n_parts in cuts]
+
+
+def settled_cut(sample: ReducedRows, seed: int) -> Prototypes:
+    """Merge one pair at a time, and let k-means redraw the borders before the next is judged.
+
+    Where many groups touch, a union of parts has no valley left, and `merged_cuts` loses them all.
+    """
+    points = sample.points
+    n_parts = min(_FINE_CUT, _n_distinct(points), max(len(points) // _SMALLEST_PART, 1))
+    centres, labels = _k_means(points, n_parts, _STARTS_FOR_A_CUT, seed)
+    while len(centres) > 1:
+        sizes = np.bincount(labels, minlength=len(centres))
+        gone = sizes.argmin()
+        if sizes[gone] > _few(len(points)):
+            parts = _witnesses_by_group(sample, labels, len(centres))
+            table = valleys.separations(sample.cloud, parts)
+            if (pair := valleys.pair_to_merge(sample.cloud, parts, table, None)) is None:
+                break
+            kept, gone = pair
+            centres[kept] = points[np.isin(labels, pair)].mean(axis=0)
+        centres = np.delete(centres, gone, axis=0)
+        centres, labels = _k_means(points, len(centres), 1, 0, centres)
+    return _each_alone(centres)
 
 
 def one_group(sample: ReducedRows) -> Prototypes:

@@ -141,7 +141,7 @@ def weakest(table: Floats) -> float:
     return float(table[np.triu_indices(len(table), 1)].min(initial=np.inf))
 
 
-def _pair_to_merge(
+def pair_to_merge(
     cloud: Cloud, groups: list[Integers], table: Floats, n_groups: int | None
 ) -> Integers | None:
     """Return the weakest pair that is not separate enough, if there is one.
@@ -164,7 +164,7 @@ def merge_unseparated(
     Return each part's group, and the least separation.
     """
     groups, owner, table = list(parts), np.arange(len(parts)), separations(cloud, parts)
-    while (pair := _pair_to_merge(cloud, groups, table, n_groups)) is not None:
+    while (pair := pair_to_merge(cloud, groups, table, n_groups)) is not None:
         i, j = pair
         groups[i] = np.concatenate([groups[i], groups.pop(j)])
         owner = np.where(owner == j, i, owner - (owner > j))

@@ -9,13 +9,16 @@ from sktrop.trees._views.judge import Judge, View
 
 _STARTS = 10  # of k-means, for a given number of groups
 _SILHOUETTE_ROWS = 1000
+_CROWDED = 4  # groups, among which more may hide
 
 
 def _chosen_number(view: View, judge: Judge, seed: int) -> Prototypes:
     """Return the most groups that have both a valley and a cause."""
     results: list[tuple[Prototypes, float]] = []
-    cuts = groups.merged_cuts(view.rows, seed)
-    for cut, _ in sorted(cuts, key=lambda result: -result[0].groups.max()):
+    cuts = [cut for cut, _ in groups.merged_cuts(view.rows, seed)]
+    if any(cut.groups.max() + 1 >= _CROWDED for cut in cuts):
+        cuts.append(groups.settled_cut(view.rows, seed))
+    for cut in sorted(cuts, key=lambda cut: -cut.groups.max()):
         if cut.groups.max() < max([1] + [kept.groups.max() for kept, _ in results]):
             break
         united = judge.unite(view, cut)
@@ -62,4 +65,4 @@ def choose_cut(
         cuts = [(view, _chosen_number(view, judge, seed)) for view in usable]
         return max(cuts, key=lambda found: _silhouette(*found))
     cuts = [(view, cut) for view in usable for cut in _given_number(view, judge, n_groups, seed)]
-    return max(cuts, key=lambda found: _merit(*found, judge))
+    return max(cuts, key=lambda found: _merit(found[0], found[1], judge))

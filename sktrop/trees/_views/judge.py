@@ -86,7 +86,9 @@ class Judge:
             return self._valley_in_lengths(owner[labels], *pair) < needed
 
         # The posteriors of several genes differ by lineage sorting, but most also in their lengths.
-        if len(pairs := doubtful_pairs()) >= _MANY_PAIRS and self.lengths:
+        # With few taxa the lengths only follow the topology.
+        pairs = doubtful_pairs()
+        if len(pairs) >= _MANY_PAIRS and self.lengths and len(self.sample.taxa) > _FEW_TAXA:
             scores = [self._valley_in_lengths(labels, *pair) for pair in pairs]
             if np.median(scores) >= valleys.ENOUGH:
                 return cut

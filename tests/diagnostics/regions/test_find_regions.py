@@ -192,7 +192,8 @@ def test_runs_of_a_column_are_measured_as_a_plain_search_does():
 
 def test_the_three_blocks_of_birds(real_data):
     stem = real_data / "tree_sets" / "birds"
-    regions = find_regions(read_trees(f"{stem}.nwk.gz"), f"{stem}.tsv")
+    with pytest.warns(UserWarning, match="in which taxa they lack"):
+        regions = find_regions(read_trees(f"{stem}.nwk.gz"), f"{stem}.tsv")
     labels = stem.with_suffix(".labels").read_text().split()
     found = {index for region in regions for index in region.indices}
     assert len(found ^ {k for k, one in enumerate(labels) if one == "region"}) <= 50

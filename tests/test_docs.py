@@ -101,7 +101,7 @@ def test_compare_groups(example):
 
 def test_plant_faults(example):
     counts = re.findall(r"(\d+) of (\d+)", example("plant_faults.py"))
-    assert [int(found) >= 0.8 * int(planted) > 0 for found, planted in counts] == [True, True]
+    assert [int(found) >= 0.8 * int(planted) > 0 for found, planted in counts] == [True] * 4
 
 
 def test_worked_example(example):

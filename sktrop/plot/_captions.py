@@ -3,7 +3,7 @@
 import math
 
 from sktrop.diagnostics import Exploration
-from sktrop.diagnostics._explore.maps import _GROUPS_SHOWN
+from sktrop.diagnostics._explore.maps import GROUPS_SHOWN
 
 TRIANGLE = "tropical triangle"
 DISTORTED = "Distances on the triangle are distorted"
@@ -27,7 +27,7 @@ def trust_in_triangle(exploration: Exploration) -> str:
     measure = "" if math.isnan(correlation) else f" (correlation {correlation:.2f})"
     if exploration.is_map_trusted:
         return f"Distances on the triangle follow those between the trees{measure}."
-    if (exploration.groups_shown or {}).get("triangle", 0) >= _GROUPS_SHOWN:
+    if (exploration.groups_shown or {}).get("triangle", 0) >= GROUPS_SHOWN:
         return f"Read it for the groups, not for distances{measure}."
     return f"{DISTORTED}{measure}: close dots can be very different trees."
 

@@ -61,6 +61,7 @@ class TreeClustering(ClusterMixin, BaseEstimator):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from sktrop.datasets import make_gene_trees
     >>> trees, _ = make_gene_trees(150, n_taxa=12, n_species_trees=3, random_state=0)
     >>> np.bincount(TreeClustering(random_state=0).fit_predict(trees))

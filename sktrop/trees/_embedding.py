@@ -53,6 +53,7 @@ class TreeEmbedding(TransformerMixin, BaseEstimator):
 
     Examples
     --------
+    >>> import numpy as np
     >>> from sklearn.cluster import KMeans
     >>> from sklearn.pipeline import make_pipeline
     >>> from sktrop.datasets import make_gene_trees

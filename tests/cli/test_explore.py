@@ -171,7 +171,7 @@ def test_runs_are_suggested_for_mcmc_output_alone(sktrop):
 )
 def test_the_program_on_the_page_repeats_the_analysis(sktrop, line):
     Path("genes.csv").write_text("tree,gc\n" + "".join(f"{k},0.{k}\n" for k in range(1, 25, 2)))
-    Path("again.nwk").write_text(Path("genes.nwk").read_text())
+    Path("again.nwk").write_text("\n".join(Path("genes.nwk").read_text().splitlines()[::-1]))
     _said(sktrop(f"explore -o out {line}"))
     page, names = Path("out/report.html").read_text("utf-8"), {}
     exec(html.unescape(re.search(r"<code[^>]*>(from .*?)</code>", page, re.DOTALL)[1]), names)

@@ -241,7 +241,7 @@ def test_a_run_under_nohup_goes_on(tmp_path):
 
 
 def _options(command, output, files, **more):
-    unset = dict.fromkeys(["plot", "medians", "rename", "metadata"])
+    unset = dict.fromkeys(["plot", "medians", "rename", "metadata", "positions", "species_tree"])
     return Namespace(command=command, output=output, files=files, **unset | more)
 
 

@@ -124,9 +124,9 @@ def test_plot_formats(sktrop, name, start):
 def test_plot_is_coloured_by_cluster_or_else_by_file(sktrop):
     Path("_$run^$.nwk").write_text(Path("genes.nwk").read_text())
     sktrop("map genes.nwk _$run^$.nwk --plot p.svg")
-    assert "<!-- _$run^$.nwk -->" in Path("p.svg").read_text()
+    assert ">_$run^$.nwk</text>" in Path("p.svg").read_text()
     sktrop("map genes.nwk _$run^$.nwk --plot p.svg --clusters 2")
-    assert "<!-- cluster -->" in Path("p.svg").read_text()
+    assert ">cluster</text>" in Path("p.svg").read_text()
 
 
 def test_one_tree_is_at_the_origin(sktrop):

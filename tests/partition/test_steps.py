@@ -87,3 +87,16 @@ def test_lloyd_s_centre_counts_the_weights_of_a_sample():
     X, weights = np.random.default_rng(0).normal(size=(9, 4)), np.array([7, 5, *[1] * 7])
     result = lloyd._Problem(X, weights.astype(float), 1, 10).start(0)
     assert result.cost == pytest.approx(naive.optimal_cost(np.repeat(X, weights, axis=0)))
+
+
+def test_a_settled_cut_keeps_groups_that_touch_and_makes_none_of_one_cloud():
+    rng = np.random.default_rng(0)
+
+    def n_groups(points):
+        rows = np.arange(len(points))
+        sample = groups.ReducedRows(points, valleys.Cloud.of(points, points), rows, rows)
+        return len(groups.settled_cut(sample, 0).points)
+
+    noise = rng.normal(size=(600, 10))
+    assert n_groups(noise + 4.5 * np.eye(10)[np.arange(600) % 10]) == 10
+    assert n_groups(noise) == 1

@@ -8,7 +8,6 @@ import numpy as np
 from sktrop._support.arrays import Integers
 from sktrop.diagnostics._distinctions.clade_index import CladeIndex
 from sktrop.diagnostics._distinctions.compare import LEAST_PRESENCE, compare
-from sktrop.diagnostics._distinctions.for_page import count_compared, distinguish_clusters
 from sktrop.diagnostics._distinctions.metadata import Column, associate
 from sktrop.diagnostics._distinctions.record import Association, Contrast, Distinction, Move
 from sktrop.diagnostics._distinctions.words import describe, describe_association, group_findings
@@ -22,11 +21,9 @@ __all__ = [
     "Distinction",
     "Move",
     "associate",
-    "count_compared",
     "describe",
     "describe_association",
     "distinguish",
-    "distinguish_clusters",
     "group_findings",
 ]
 

@@ -71,9 +71,11 @@ class CladeIndex:
         sides = np.append(codes[nodes], codes[nodes] ^ wholes)
         _, firsts, counts = np.unique(sides, return_index=True, return_counts=True)
         order = np.argsort(-counts, kind="stable")[: min(2 * most, np.count_nonzero(counts > 1))]
-        clades = self._clades(np.tile(nodes, 2)[firsts[order]]) if len(order) else []
+        if not len(order):
+            return np.zeros((0, len(self.forest.taxa)), bool)
+        clades = self._clades(np.tile(nodes, 2)[firsts[order]])
         distinct = list({clade.tobytes(): clade for clade in clades}.values())
-        return np.array(distinct[:most], bool).reshape(-1, len(self.forest.taxa))
+        return np.array(distinct[:most])
 
     def _clades(self, nodes: Integers) -> Flags:
         forest, trees = self.forest, self._owners[nodes]

@@ -12,7 +12,7 @@ from sktrop.metrics import MapQuality
 # Trustworthiness is 0.5 for a random map, and 0.75 for one that shows just two tight groups.
 # A correlation of this size shows half of the variance of the distances.
 _LEAST_QUALITY = 0.7
-_GROUPS_SHOWN = 0.9  # of each group's trees, on average, lie next to one of their own
+GROUPS_SHOWN = 0.9  # of each group's trees, on average, lie next to one of their own
 _MOST_NEIGHBOURS = 2000
 
 
@@ -45,7 +45,7 @@ def map_finding(e: Exploration) -> Finding:
             f"Distances on the triangle cannot be trusted ({measures}; each should reach "
             f"{_LEAST_QUALITY}). No finding rests on them."
         )
-    shown = [name for name, share in (e.groups_shown or {}).items() if share >= _GROUPS_SHOWN]
+    shown = [name for name, share in (e.groups_shown or {}).items() if share >= GROUPS_SHOWN]
     if len(shown) == 2:
         text = f"The groups show on both maps. {text}"
     elif shown:

@@ -14,7 +14,7 @@ def fingerprints(X: Singles, units: Floats) -> Codes:
     """Return 64 bits for each row of paths, given in `units`. A row of zeros gets `NO_CODE`."""
     weights = np.random.PCG64(0).random_raw(X.shape[1]) | np.uint64(1)
     codes = np.einsum("ij,j->i", X.view(np.uint32), weights, dtype=np.uint64)
-    codes ^= units.astype(np.float32).view(np.uint32)
+    codes ^= np.ascontiguousarray(units).view(np.uint64) >> np.uint64(29)  # in single precision
     return np.where((X > 0).any(axis=1), codes, NO_CODE)
 
 

@@ -78,7 +78,9 @@ def recurring_faults(
         if gone.sum() >= _MANY_TAXA:
             continue
         if measure is EDGES:
-            own = np.exp(paths_from(reference.X, np.flatnonzero(rows), taxon[None], len(gone)))
+            own = np.exp(
+                paths_from(reference.X, np.flatnonzero(rows), np.array([taxon]), len(gone))
+            )
             if not are_far_apart(own, is_bad[rows]):
                 continue
             gone |= np.rint(quantile(own[is_bad[rows]].T, 0.5)) == 2  # its new sister

@@ -56,7 +56,8 @@ def _second_place(logs: Singles, Z: Singles, look: FirstLook, most_move: float) 
         shifts = Z - quantile(Z[~is_minor].T, 0.5)
         if np.median(_scatter(shifts[~is_minor])) > most_move:  # a rogue has no first place
             continue
-        misfits = _scatter(shifts / np.hypot(EDGES.own_spreads(shifts[~is_minor]), shared))
+        spreads = np.hypot(EDGES.own_spreads(shifts[~is_minor]), shared)
+        misfits = _scatter(np.asarray(shifts / spreads, np.float32))
         norm = look.norm.widened_by_column(misfits[~is_minor].astype(np.float64))
         if (score := float(np.median(norm.score(misfits[is_minor].astype(np.float64))))) > best:
             best, is_second = score, is_minor

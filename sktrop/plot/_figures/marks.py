@@ -124,8 +124,8 @@ def label_groups(
     places = ((points - view[0]) / (view[1] - view[0])).clip(0, 1)
     n_cells, room = 25, 0.075  # a label is about two cells wide
     is_taken = np.bincount(_cells(places, n_cells), minlength=n_cells**2) > 0
-    turns = np.exp(2j * np.pi * (np.arange(12) + 2) / 12)
-    steps = np.outer([0.06, 0.1, 0.15, 0.21, 0.28], turns).ravel()
+    turns = np.exp(2j * np.pi * (np.arange(24) + 4) / 24)
+    steps = np.outer([0.06, 0.1, 0.15, 0.21, 0.28, 0.36, 0.45], turns).ravel()
     offsets = np.column_stack([steps.real, steps.imag])
     spots = view[:1] / (view[0] - view[1])  # the centre's star must stay in sight
     corners = 0.025 * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])

@@ -6,7 +6,7 @@ import numpy as np
 
 from sktrop._support.arrays import Floats, Integers
 from sktrop.diagnostics import Exploration
-from sktrop.diagnostics._explore.maps import _GROUPS_SHOWN
+from sktrop.diagnostics._explore.maps import GROUPS_SHOWN
 from sktrop.plot._outline import choose_view, triangle_outline
 from sktrop.plot._report.script_data import rounded
 
@@ -45,7 +45,7 @@ def judge_maps(exploration: Exploration) -> dict[str, Any]:
     return {
         "first": max(shares, key=shares.__getitem__, default="triangle"),
         "shares": shares,
-        "showing_groups": [name for name, share in shares.items() if share >= _GROUPS_SHOWN],
+        "showing_groups": [name for name, share in shares.items() if share >= GROUPS_SHOWN],
         "is_trusted": exploration.is_map_trusted,
         "layout_method": exploration.layout_method,
     }

@@ -5,14 +5,14 @@ from sklearn.metrics import silhouette_score
 
 from sktrop._partition import groups, valleys
 from sktrop._partition.groups import Prototypes
-from sktrop.trees._views.judge import Judge, View
+from sktrop.trees._views.causes import Causes, View
 
 _STARTS = 10  # of k-means, for a given number of groups
 _SILHOUETTE_ROWS = 1000
 _CROWDED = 4  # groups, among which more may hide
 
 
-def _chosen_number(view: View, judge: Judge, seed: int) -> Prototypes:
+def _chosen_number(view: View, causes: Causes, seed: int) -> Prototypes:
     """Return the most groups that have both a valley and a cause."""
     results: list[tuple[Prototypes, float]] = []
     cuts = [cut for cut, _ in groups.merged_cuts(view.rows, seed)]
@@ -21,24 +21,26 @@ def _chosen_number(view: View, judge: Judge, seed: int) -> Prototypes:
     for cut in sorted(cuts, key=lambda cut: -cut.groups.max()):
         if cut.groups.max() < max([1] + [kept.groups.max() for kept, _ in results]):
             break
-        united = judge.unite(view, cut)
+        united = causes.unite(view, cut)
         if (least := valleys.weakest(groups.separation_table(view.rows, united))) >= valleys.ENOUGH:
             results.append((united, least))
     best = groups.most_groups(view.rows, results)
     straight = groups.straightened(view.rows, best)
-    return straight if judge.keeps(view, straight) else best
+    return straight if causes.support(view, straight) else best
 
 
-def _is_supported(view: View, cut: Prototypes, judge: Judge) -> bool:
+def _is_supported(view: View, cut: Prototypes, causes: Causes) -> bool:
     """Tell whether every pair of groups has a cause, and a valley however faint."""
-    return valleys.weakest(groups.separation_table(view.rows, cut)) > 0 and judge.keeps(view, cut)
+    return valleys.weakest(groups.separation_table(view.rows, cut)) > 0 and causes.support(
+        view, cut
+    )
 
 
-def _given_number(view: View, judge: Judge, n_groups: int, seed: int) -> list[Prototypes]:
+def _given_number(view: View, causes: Causes, n_groups: int, seed: int) -> list[Prototypes]:
     """Return the cut of k-means, which misses small groups, and the finer cuts that hold."""
     merged = [cut for cut, _ in groups.merged_cuts(view.rows, seed, n_groups)]
     merged = [groups.straightened(view.rows, c) for c in merged if c.groups.max() + 1 == n_groups]
-    supported = [cut for cut in merged if _is_supported(view, cut, judge)]
+    supported = [cut for cut in merged if _is_supported(view, cut, causes)]
     return [groups.given_number(view.rows, n_groups, _STARTS, seed), *supported]
 
 
@@ -48,21 +50,21 @@ def _silhouette(view: View, cut: Prototypes) -> float:
     return silhouette_score(points, labels) if 1 < len(set(labels)) < len(labels) else -np.inf
 
 
-def _merit(view: View, cut: Prototypes, judge: Judge) -> tuple[int, bool, float]:
+def _merit(view: View, cut: Prototypes, causes: Causes) -> tuple[int, bool, float]:
     """Rank cuts of one size: the supported ones first, and then by their valleys."""
     table = groups.separation_table(view.rows, cut)
-    return len(table), _is_supported(view, cut, judge), float(table.mean())
+    return len(table), _is_supported(view, cut, causes), float(table.mean())
 
 
 def choose_cut(
-    views: list[View], judge: Judge, n_groups: int | None, seed: int
+    views: list[View], causes: Causes, n_groups: int | None, seed: int
 ) -> tuple[View, Prototypes]:
     """Return the most distinct cut, and its view."""
     usable = [view for view in views if view.points.size and n_groups != 1]
     if not usable:
         return views[0], groups.one_group(views[0].rows)
     if n_groups is None:
-        cuts = [(view, _chosen_number(view, judge, seed)) for view in usable]
+        cuts = [(view, _chosen_number(view, causes, seed)) for view in usable]
         return max(cuts, key=lambda found: _silhouette(*found))
-    cuts = [(view, cut) for view in usable for cut in _given_number(view, judge, n_groups, seed)]
-    return max(cuts, key=lambda found: _merit(found[0], found[1], judge))
+    cuts = [(view, cut) for view in usable for cut in _given_number(view, causes, n_groups, seed)]
+    return max(cuts, key=lambda found: _merit(found[0], found[1], causes))

@@ -12,9 +12,9 @@ from sktrop._partition.reduction import N_DIMENSIONS, Scaling
 from sktrop._support.advice import Advice
 from sktrop._support.arrays import Floats, Integers, Singles
 from sktrop.trees._forest import Forest
+from sktrop.trees._views.causes import Causes, reduce_view
 from sktrop.trees._views.choice import choose_cut
 from sktrop.trees._views.coordinates import axes_of
-from sktrop.trees._views.judge import Judge, reduce_view
 from sktrop.trees._views.layout import choose_anchors, lay_out
 from sktrop.trees._views.sample import draw_sample
 from sktrop.trees._views.space import Space, batches, count_landmarks
@@ -111,8 +111,8 @@ def fit_groups(
     squares = space.squares(sample, *names)
     views = {name: reduce_view(name, own[name], squares[name], wanted, n_taxa) for name in names}
     tried = [views[view]] if view in views else list(views.values())
-    judge = Judge(sample, space, views.get("lengths"))
-    best, prototypes = choose_cut(tried, judge, wanted, rng.randint(2**31 - 1))
+    causes = Causes(sample, space, views.get("lengths"))
+    best, prototypes = choose_cut(tried, causes, wanted, rng.randint(2**31 - 1))
     return GroupModel(
         space=space,
         view=best.name,

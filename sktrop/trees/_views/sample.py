@@ -6,7 +6,7 @@ from sktrop._support.arrays import Floats
 from sktrop._support.threads import row_blocks, run_all
 from sktrop.trees._forest import Forest
 from sktrop.trees._views.shapes import length_floor, measure_shapes
-from sktrop.trees._views.shared_splits import Codes, taxon_codes
+from sktrop.trees._views.shared_splits import Codes, summing_codes
 
 
 def _keys(block: Forest, floor: float) -> tuple[Codes, Floats]:
@@ -16,7 +16,7 @@ def _keys(block: Forest, floor: float) -> tuple[Codes, Floats]:
     """
     shapes = measure_shapes(block, np.empty((0, 2), np.intc), floor)
     leaves, runs, counts = shapes.clades
-    codes = taxon_codes(len(block.taxa))
+    codes = summing_codes(len(block.taxa))
     sums = np.cumsum(np.pad(codes[leaves], [(0, 0), (1, 0)]), axis=1)
     starts, ends = (np.take_along_axis(sums, runs[:, :, k], axis=1) for k in (0, 1))
     totals = np.take_along_axis(sums, counts[:, :1], axis=1)

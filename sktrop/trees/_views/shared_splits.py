@@ -16,7 +16,7 @@ Codes = NDArray[np.uint64]
 _LOW = np.uint64(0xFFFF)
 
 
-def taxon_codes(n_taxa: int) -> Codes:
+def summing_codes(n_taxa: int) -> Codes:
     """Return the code of each taxon. Two sets of one size have the same sum once in 2**48."""
     codes = np.random.RandomState(0).randint(2**48, size=n_taxa, dtype=np.uint64)
     return (codes << np.uint64(16)) + np.uint64(1)
@@ -26,7 +26,7 @@ def _codes_present(clades: Clades) -> Codes:
     """Return for each tree the code of each taxon, or 0 where it lacks it."""
     rows, places = np.nonzero(np.arange(clades.leaves.shape[1]) < clades.counts[:, :1])
     taxa, codes = clades.leaves[rows, places], np.zeros(clades.leaves.shape, np.uint64)
-    codes[rows, taxa] = taxon_codes(codes.shape[1])[taxa]
+    codes[rows, taxa] = summing_codes(clades.leaves.shape[1])[taxa]
     return codes
 
 

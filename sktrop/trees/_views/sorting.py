@@ -28,7 +28,8 @@ def choose_quartets(clades: Clades) -> Ints:
     As a tree is written, those are the leaves on either side of each end of the branch's run.
     """
     trees, runs = np.nonzero(np.arange(clades.runs.shape[1]) < clades.counts[:, 1:])
-    places = (clades.runs[trees, runs].repeat(2, axis=1) - [1, 0, 1, 0]) % clades.counts[trees, :1]
+    ends = clades.runs[trees, runs].repeat(2, axis=1) - np.array([1, 0, 1, 0])
+    places: Integers = ends % clades.counts[trees, :1]
     quartets = np.unique(np.sort(clades.leaves[trees[:, np.newaxis], places]), axis=0)
     return np.random.RandomState(0).permutation(quartets)[:_QUARTETS]
 

@@ -37,14 +37,14 @@ def reduce_view(
 ) -> View:
     """Reduce the sample. Topologies repeat by nature, so there a repeat counts as a tree."""
     frame, rows = reduce_rows(own_squares, squares, n_groups, counts_repeats=name == "topology")
-    if name != "lengths":  # these groups must also pass the judge, which an even spread fails
+    if name != "lengths":  # these groups must also have a cause, which an even spread lacks
         rows = rows._replace(cloud=rows.cloud._replace(needs_plain=False))
     elif n_taxa <= _FEW_TAXA:
         rows = rows._replace(cloud=rows.cloud._replace(is_flat=True))
     return View(name, frame, rows, frame.place(squares))
 
 
-class Judge:
+class Causes:
     """Tells which groups of a sample have a cause: two histories, or else their lengths."""
 
     def __init__(self, sample: Forest, space: Space, lengths: View | None) -> None:
@@ -99,6 +99,6 @@ class Judge:
             pairs = doubtful_pairs()
         return Prototypes(cut.points, owner[cut.groups])
 
-    def keeps(self, view: View, cut: Prototypes) -> bool:
+    def support(self, view: View, cut: Prototypes) -> bool:
         """Tell whether every pair of groups has a cause."""
         return bool(self.unite(view, cut).groups.max() == cut.groups.max())

@@ -16,7 +16,7 @@ from sktrop._cli.messages import one_line, shows_progress
 from sktrop._cli.outputs import EXPLORE_FILES
 from sktrop._cli.scheduler import on_cluster
 from sktrop._cli.writing import write_outputs
-from sktrop._support.threads import limit_threads
+from sktrop._support.threads import cores_for_kernels
 from sktrop._support.warn import warn
 from sktrop._tables.metadata import join_metadata
 from sktrop._tables.positions import join_positions
@@ -114,7 +114,7 @@ def _summary(findings: list[Finding]) -> list[str]:
 def run(options: Namespace) -> None:
     """Read the trees, explore them and write the folder."""
     reading = Namespace(**vars(options) | {"burnin": 0 if options.runs else options.burnin or 0})
-    with limit_threads(options.jobs):
+    with cores_for_kernels(options.jobs):
         with on_cluster(options.scheduler), compiling_side_by_side():
             trees, given = _read(reading)
             exploration = _explore(trees, given, options)

@@ -23,6 +23,7 @@ Result = TypeVar("Result")
 BLOCK_ENTRIES = 1 << 19  # about a millisecond of work, far more than starting a thread
 
 _requested: ContextVar[int | None] = ContextVar("sktrop_threads", default=None)
+_granted: ContextVar[int | None] = ContextVar("sktrop_granted", default=None)
 _native_lock = threading.RLock()
 
 
@@ -35,6 +36,13 @@ def limit_threads(n_jobs: int | None) -> Iterator[None]:
     threads = n_jobs if n_jobs > 0 else max(joblib.cpu_count() + 1 + n_jobs, 1)
     with ExitStack() as undo:
         undo.callback(_requested.reset, _requested.set(threads))
+        undo.enter_context(_limit_native(threads))
+        yield
+
+
+@contextmanager
+def _limit_native(threads: int) -> Iterator[None]:
+    with ExitStack() as undo:
         # BLAS has one limit for the process. Two threads could each restore the other's.
         if _native_lock.acquire(blocking=False):
             undo.callback(_native_lock.release)
@@ -42,6 +50,18 @@ def limit_threads(n_jobs: int | None) -> Iterator[None]:
             if over := [pool["filepath"] for pool in pools if (pool["num_threads"] or 0) > threads]:
                 undo.enter_context(_native_pools().select(filepath=over).limit(limits=threads))
         yield
+
+
+@contextmanager
+def cores_for_kernels(n_jobs: int | None) -> Iterator[None]:
+    """As `limit_threads`, but with one thread for BLAS, whose others spin on the kernels' cores."""
+    with limit_threads(n_jobs):
+        token = _granted.set(thread_count())
+        try:
+            with _limit_native(1):
+                yield
+        finally:
+            _granted.reset(token)
 
 
 @cache
@@ -53,6 +73,8 @@ def thread_count() -> int:
     """Return the least of the cores, `n_jobs`, and the limits set for OpenMP, BLAS and Numba."""
     if (requested := _requested.get()) == 1:
         return 1
+    if granted := _granted.get():
+        return min(granted, requested or granted)
     limits = [joblib.cpu_count(), requested]
     limits += [pool["num_threads"] for pool in _native_pools().info()]
     settings = (os.environ.get(name, "") for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"))

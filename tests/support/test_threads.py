@@ -5,7 +5,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from sktrop import TropicalClustering
-from sktrop._support.threads import limit_threads
+from sktrop._support.threads import cores_for_kernels, limit_threads, thread_count
 
 
 def _native_threads():
@@ -32,6 +32,15 @@ def test_one_job_holds_for_blas_and_openmp(monkeypatch):
 def test_a_limit_never_raises_another():
     with limit_threads(1), limit_threads(8):
         assert _native_threads() == {1}
+
+
+def test_the_kernels_keep_the_cores_that_blas_gives_up():
+    before = thread_count()
+    with cores_for_kernels(None):
+        assert (_native_threads(), thread_count()) == ({1}, before)
+        with cores_for_kernels(1):
+            assert thread_count() == 1
+    assert (_native_threads(), thread_count()) == ({2}, before)
 
 
 def test_limits_that_overlap_end_in_any_order():

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sktrop._support.threads import limit_threads
+from sktrop._support.threads import cores_for_kernels
 from sktrop.diagnostics._explore import inputs
 from sktrop.diagnostics._explore.analysis import branch_fields, map_fields, measure_trees
 from sktrop.diagnostics._explore.genome import scan_genome
@@ -134,7 +134,7 @@ def explore_trees(
         metadata=metadata, threshold=threshold, keep=keep, random_state=random_state,
         n_jobs=n_jobs, verbose=verbose,
     )  # fmt: skip
-    with limit_threads(n_jobs), show_steps(verbose > 0) as begin:
+    with cores_for_kernels(n_jobs), show_steps(verbose > 0) as begin:
         begin("Checking the trees")
         sets = TaxonSets(as_trees(trees))
         windows = inputs.find_positions(positions, ordered, sets.trees)
@@ -204,7 +204,7 @@ def explore_runs(
         outgroup=outgroup, min_support=min_support, metadata=metadata, random_state=random_state,
         n_jobs=n_jobs, verbose=verbose,
     )  # fmt: skip
-    with limit_threads(n_jobs), show_steps(verbose > 0) as begin:
+    with cores_for_kernels(n_jobs), show_steps(verbose > 0) as begin:
         begin("Checking the trees")
         listed = as_runs(runs)
         sets = TaxonSets(list(chain.from_iterable(listed)))

@@ -24,6 +24,8 @@ def _dispute(branch: Branch) -> str:
         return f"{start}, to {_name(branch.clade)}, is in {have}, and {_against(branch):,} deny it."
     a, b, c, _ = map(_name, branch.subtrees)
     rest = f"and to {c} in {rival:,}" if rival else "and no tree has either rival"
+    if 2 * branch.other > branch.decisive:
+        rest += f"; {branch.other:,} break up the clades around it"
     return f"{start} joins {a} to {b} in {have}, {rest}."
 
 

@@ -52,3 +52,8 @@ def test_few_taxa_get_their_topologies():
         "Unrooted, ((A,B),(C,D)) in 6 (60%); ((A,C),(B,D)) in 3 (30%). Incomplete or unresolved: 1."
     )
     assert said(["((A,C),B);"]) == {"Topologies": "Rooted, ((A,C),B) in 1 (100%)."}
+
+
+def test_a_branch_whose_neighbours_are_broken_up_says_so():
+    text = said([USUAL, *3 * ["((A,D),(B,E),(C,F));"]], USUAL)["Branches"]
+    assert "in 1 of 4 trees, and no tree has either rival; 3 break up the clades around it." in text

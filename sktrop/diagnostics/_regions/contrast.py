@@ -77,12 +77,11 @@ class Background:
             yield region
 
     def histories(self, regions: Sequence[Stretch]) -> list[int]:
-        """Number the regions from 0, alike where they leave the background in one direction."""
-        firsts: list[Floats] = []  # the direction of the first region of each history
-        numbers = []
-        for direction in map(self._direction, regions):
-            cosines = [float(first @ direction) for first in firsts]
-            numbers.append(int(np.argmax([*cosines, ALIKE])))
-            if numbers[-1] == len(firsts):
-                firsts.append(direction)
+        """Number the regions from 0, each like the earlier one nearest in direction, if near."""
+        directions = [self._direction(region) for region in regions]
+        numbers: list[int] = []
+        for k, direction in enumerate(directions):
+            cosines = [float(earlier @ direction) for earlier in directions[:k]]
+            choices = [*numbers, max(numbers, default=-1) + 1]
+            numbers.append(choices[np.argmax([*cosines, ALIKE])])
         return numbers

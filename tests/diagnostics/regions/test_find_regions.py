@@ -197,3 +197,4 @@ def test_the_three_blocks_of_birds(real_data):
     labels = stem.with_suffix(".labels").read_text().split()
     found = {index for region in regions for index in region.indices}
     assert len(found ^ {k for k, one in enumerate(labels) if one == "region"}) <= 50
+    assert {region.history for region in regions} == {0}

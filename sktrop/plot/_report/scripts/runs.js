@@ -19,7 +19,7 @@ function drawGenerations(holder) {
     const [own, others] = [true, false].map((isOwn) => thinned(ALL_TREES.filter((tree) => (RUNS.runOf[tree] === run) === isOwn)));
     return [dots(others, { color: OTHER_RUNS.color }, "skip"), dots(own, { opacity: 0.8, ...markerOf(column, { trees: own }) }, "none")];
   });
-  showLegend(holder, [scaleEntry(column), ...(panels.length > 1 ? [OTHER_RUNS] : []), { name: `Map: ${map.axisName.toLowerCase()}` }]);
+  showLegend(holder, [scaleEntry(column), ...(panels.length > 1 ? [OTHER_RUNS] : []), { name: `Map: ${map.axisName}` }]);
   return drawPlot(holder, traces, panelGrid(holder, panels, 300, 8));
 }
 

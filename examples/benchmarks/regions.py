@@ -28,10 +28,7 @@ def growth(most: int = 1_000_000) -> None:
     )
     usual, other = (
         as_trees([newicks[row] for row in np.flatnonzero(labels == label)[:count]])
-        for label, count in (
-            (np.bincount(labels).argmax(), most),
-            (np.bincount(labels).argmin(), 200),
-        )
+        for label, count in ((0, most), (1, 200))
     )
     find_regions(other + usual[:1000])  # loads the kernels
     for n in (most // 100, most // 10, most):

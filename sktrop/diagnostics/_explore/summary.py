@@ -64,6 +64,8 @@ def _groups(e: Exploration) -> Finding:
         f"trees, seen in {_VIEWS[e.view or 'lengths']}. {clarity}: the separation{pair} is "
         f"{least:.1f}, where {ENOUGH:g} is enough and {CLEAR:g} is clear."
     )
+    if e.regions is not None and len(sizes) > 1 + len({region.history for region in e.regions}):
+        text += " Linked windows overstate this: long runs of ordinary trees can make groups."
     return Finding("Groups", text, least < ENOUGH)
 
 

@@ -70,3 +70,12 @@ def test_runs(name):
     found = explore_runs([SAMPLES[name], SAMPLES[name][::-1]])
     _check(found)
     assert draw_figure(found, "map", figure=Figure()).axes
+
+
+@pytest.mark.parametrize("ordered", [True, False])
+def test_groups_of_windows_that_make_no_region_have_a_caveat(ordered):
+    trees, _ = make_gene_trees(120, n_taxa=10, n_species_trees=2, depth=30, random_state=0)
+    found = explore_trees(trees, ordered=ordered)
+    assert (found.labels.max(), bool(found.regions)) == (1, False)
+    (groups,) = (one.text for one in found.findings if one.topic == "Groups")
+    assert ("long runs of ordinary trees" in groups) == ordered

@@ -141,8 +141,7 @@ def fill_gaps(X: Floats, point: Floats, donors: Floats, means: Floats, n_neighbo
     levels = np.where(has, offsets, 0).sum(axis=1) / np.maximum(has.sum(axis=1), 1)
     values = np.where(has, offsets - levels[:, np.newaxis], 0)
     tables = frozen(values.T), frozen(has.T), frozen(donors), frozen(levels), frozen(means)
-
-    n_used = min(n_neighbours, len(donors))
+    centre, n_used = frozen(point), min(n_neighbours, len(donors))
 
     def fill(block: slice) -> None:
         if not (is_gap := np.isnan(X[block])).any():
@@ -153,7 +152,7 @@ def fill_gaps(X: Floats, point: Floats, donors: Floats, means: Floats, n_neighbo
             bands[:, is_blank] = (means - point).mean()
         compared = frozen(np.fmin(rows[:, columns], _GAP) - means[columns])
         scratch = np.empty((3, len(donors))), np.empty((3, X.shape[1]), np.int64)
-        _guess(compared, *tables, frozen(point), bands, n_used, *scratch, rows)
+        _guess(compared, *tables, centre, bands, n_used, *scratch, rows)
         if not np.may_share_memory(rows, X):
             X[block] = rows
 

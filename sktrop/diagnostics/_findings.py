@@ -43,3 +43,10 @@ def join_words(words: Sequence[str]) -> str:
 def percent(share: float) -> str:
     """Return a share as a percentage with two digits."""
     return f"{100 * share:.2g}%" if share < 0.1 else f"{share:.0%}"
+
+
+def whole_percent(share: float) -> str:
+    """Return a share in whole percent, keeping "0%" for none and "100%" for all."""
+    if 0 < share < 0.01:
+        return "<1%"
+    return ">99%" if 0.99 < share < 1 else f"{share:.0%}"

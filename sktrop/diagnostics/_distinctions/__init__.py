@@ -7,7 +7,7 @@ import numpy as np
 
 from sktrop._support.arrays import Integers
 from sktrop.diagnostics._distinctions.clade_index import CladeIndex
-from sktrop.diagnostics._distinctions.compare import LEAST_PRESENCE, compare
+from sktrop.diagnostics._distinctions.compare import compare
 from sktrop.diagnostics._distinctions.metadata import Column, associate
 from sktrop.diagnostics._distinctions.record import Association, Contrast, Distinction, Move
 from sktrop.diagnostics._distinctions.words import describe, describe_association, group_findings
@@ -15,7 +15,6 @@ from sktrop.trees._forest import Forest, forest_of
 from sktrop.trees._tree import Tree
 
 __all__ = [
-    "LEAST_PRESENCE",
     "Association",
     "Contrast",
     "Distinction",

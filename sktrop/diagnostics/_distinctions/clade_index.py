@@ -9,6 +9,7 @@ import numpy as np
 from sktrop._support.arrays import Flags, Floats, Integers
 from sktrop.trees._branches import ABSENT, branches_of, find_branches, taxon_codes
 from sktrop.trees._forest import Forest
+from sktrop.trees._splits import to_bits
 from sktrop.trees._views.shapes import length_floor
 
 
@@ -17,6 +18,11 @@ def smaller_side(sides: Flags, among: Flags) -> Flags:
     has_first = np.take_along_axis(sides, among.argmax(axis=-1).reshape(-1, 1), axis=1)[:, 0]
     is_larger = 2 * sides.sum(axis=1) + ~has_first > among.sum(axis=-1)
     return np.where(is_larger[:, np.newaxis], among & ~sides, sides)
+
+
+def distinct(clades: Flags) -> Flags:
+    """Return each clade once, in the order in which they first appear."""
+    return clades[list({side.tobytes(): row for row, side in enumerate(to_bits(clades))}.values())]
 
 
 class CladeIndex:
@@ -73,9 +79,7 @@ class CladeIndex:
         order = np.argsort(-counts, kind="stable")[: min(2 * most, np.count_nonzero(counts > 1))]
         if not len(order):
             return np.zeros((0, len(self.forest.taxa)), bool)
-        clades = self._clades(np.tile(nodes, 2)[firsts[order]])
-        distinct = list({clade.tobytes(): clade for clade in clades}.values())
-        return np.array(distinct[:most])
+        return distinct(self._clades(np.tile(nodes, 2)[firsts[order]]))[:most]
 
     def _clades(self, nodes: Integers) -> Flags:
         forest, trees = self.forest, self._owners[nodes]

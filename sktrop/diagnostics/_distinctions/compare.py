@@ -6,14 +6,14 @@ from itertools import compress
 import numpy as np
 
 from sktrop._support.arrays import Flags, Integers
-from sktrop.diagnostics._distinctions.clade_index import CladeIndex, smaller_side
+from sktrop.diagnostics._distinctions.clade_index import CladeIndex, distinct, smaller_side
 from sktrop.diagnostics._distinctions.clades import Clades, compare_clades
 from sktrop.diagnostics._distinctions.lengths import Lengths, compare_lengths
 from sktrop.diagnostics._distinctions.moves import find_moves
 from sktrop.diagnostics._distinctions.record import MOST_LISTED, Contrast, Distinction
 from sktrop.diagnostics._distinctions.shares import MOST, SLIGHT, Shares
 from sktrop.trees._forest import Forest
-from sktrop.trees._splits import to_bits, to_flags
+from sktrop.trees._splits import to_flags
 
 LEAST_PRESENCE = 0.25  # trees say too little about a taxon that a smaller share of them have
 # A new topology changes lengths too, so it is the answer if it parts the trees nearly as well.
@@ -30,8 +30,7 @@ def _candidates(branches: CladeIndex, inside: Integers, outside: Integers, guide
     sides = np.vstack(
         [np.eye(len(taxa), dtype=bool), offered, branches.tally(inside, outside, _TALLIED)]
     )
-    sides = smaller_side(sides, np.ones(len(taxa), bool))
-    return sides[list({side.tobytes(): row for row, side in enumerate(to_bits(sides))}.values())]
+    return distinct(smaller_side(sides, np.ones(len(taxa), bool)))
 
 
 def _kind(clades: Clades, has_moves: bool, lengths: Lengths) -> str | None:

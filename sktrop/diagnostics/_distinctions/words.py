@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from sktrop.diagnostics._distinctions.record import Association, Contrast, Distinction, Move
 from sktrop.diagnostics._distinctions.shares import SLIGHT
-from sktrop.diagnostics._findings import Finding, count, join_words
+from sktrop.diagnostics._findings import Finding, count, join_words, whole_percent
 
 _MOST_NAMES, _MOST_LETTERS = 3, 36  # a list is shortened if it has more of both
 _MOST_GROUPS = 3  # that the summary describes
@@ -28,15 +28,9 @@ def _clade(taxa: Sequence[str]) -> str:
     return taxa[0] if len(taxa) == 1 else f"({_names(sorted(taxa) if _is_short(taxa) else taxa)})"
 
 
-def _percent(share: float) -> str:
-    """Keep "0%" for none and "100%" for all."""
-    if 0 < share < 0.01:
-        return "<1%"
-    return ">99%" if 0.99 < share < 1 else f"{share:.0%}"
-
-
 def _shares(found: Contrast | Association) -> str:
-    return f"{_percent(found.inside)} of its trees and {_percent(found.outside)} of the rest"
+    inside, outside = whole_percent(found.inside), whole_percent(found.outside)
+    return f"{inside} of its trees and {outside} of the rest"
 
 
 def _times(ratio: float) -> str:
@@ -155,8 +149,8 @@ def _starts_plainly(found: Distinction) -> bool:
 def _pairing(by_group: dict[int, Association], values: dict[int, str]) -> str:
     """Return which values go with which group, for the first few groups."""
     parts = [
-        f"group {group} with {values[group]} ({_percent(found.inside)} against "
-        f"{_percent(found.outside)})"
+        f"group {group} with {values[group]} ({whole_percent(found.inside)} against "
+        f"{whole_percent(found.outside)})"
         if found.values
         else f"group {group} with a median of {found.inside:.4g} against {found.outside:.4g}"
         for group, found in list(by_group.items())[:_MOST_GROUPS]

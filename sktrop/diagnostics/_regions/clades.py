@@ -56,14 +56,14 @@ def strongest_runs(centred: Floats) -> Floats:
     return best
 
 
-def clade_signal(forest: Forest, rows: Integers, has_lengths: bool) -> Floats:
-    """Return a column for each of the clades that run most, over the trees in the order `rows`."""
+def clade_signal(forest: Forest, rows: Integers, has_lengths: bool) -> Floats | None:
+    """Return a column for each clade that runs most, in the order `rows`; None if none can help."""
     if len(forest.taxa) - 3 <= _FEW_BRANCHES:
-        return np.empty((len(rows), 0))
+        return None
     size = min(_SAMPLE_TIPS // len(forest.taxa), _SAMPLE_TREES)
     sample = CladeIndex(forest[rows[evenly_spaced(len(rows), size)]], has_lengths)
     if not len(candidates := sample.commonest(_CANDIDATES)):
-        return np.empty((len(rows), 0))
+        return None
     answers = _answers(sample, candidates)
     chosen = np.argsort(-strongest_runs(_about_means(answers)), kind="stable")[:_FOLLOWED]
     if len(answers) == len(rows):

@@ -37,7 +37,7 @@ def scan(
     coordinates: Floats, chromosomes: Integers, threshold: float, clades: Floats | None = None
 ) -> Scan:
     """Return the regions, strongest first. `chromosomes` numbers the trees' own, from 0 up."""
-    Z = join(coordinates, coordinates[:, :0] if clades is None else clades)
+    Z = join(coordinates, clades)
     if not (floor := strongest_in_random_order(Z, chromosomes)):
         return Scan([], [], np.ones(len(Z)) * Z.any(), 1, None, None)
     sums = running_sums(Z)

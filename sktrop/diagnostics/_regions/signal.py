@@ -22,10 +22,10 @@ def _draw_in(X: Floats) -> Floats:
     return X
 
 
-def join(coordinates: Floats, clades: Floats) -> Floats:
+def join(coordinates: Floats, clades: Floats | None) -> Floats:
     """Return both side by side. The clades' centred columns weigh at most as much as the rest."""
     Z = standardize(coordinates)
-    if not clades.size:
+    if clades is None:
         return Z
     return np.hstack([Z, clades / np.sqrt(max(np.vdot(clades, clades) / len(clades), 1))])
 

@@ -5,6 +5,7 @@ import hashlib
 from importlib.resources import files
 from typing import Any
 
+from sktrop.diagnostics._findings import whole_percent
 from sktrop.plot._report.script_data import to_json
 
 _STYLES = ("page", "figures", "map", "trees", "tables")
@@ -34,11 +35,6 @@ def _policy(scripts: list[str]) -> str:
     )
 
 
-def _percent(share: float) -> str:
-    """Round to 0% or 100% only what is so."""
-    return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
-
-
 def render(text: dict[str, Any], data: dict[str, Any], arrays: dict[str, str]) -> str:
     """Return the page, from the values for its templates, and its script's data and Base64."""
     import jinja2
@@ -54,7 +50,7 @@ def render(text: dict[str, Any], data: dict[str, Any], arrays: dict[str, str]) -
     environment.filters |= {
         "thousands": lambda count: f"{count:,.0f}",
         "counted": lambda count, noun: f"{count:,} {noun}{'' if count == 1 else 's'}",
-        "percent": _percent,
+        "percent": whole_percent,
     }
     own_script = "\n".join(_read("scripts", f"{name}.js") for name in _SCRIPTS)
     scripts = [get_plotlyjs().replace("\r\n", "\n"), f'"use strict";\n{own_script}']

@@ -31,9 +31,8 @@ def _chosen_number(view: View, causes: Causes, seed: int) -> Prototypes:
 
 def _is_supported(view: View, cut: Prototypes, causes: Causes) -> bool:
     """Tell whether every pair of groups has a cause, and a valley however faint."""
-    return valleys.weakest(groups.separation_table(view.rows, cut)) > 0 and causes.support(
-        view, cut
-    )
+    least = valleys.weakest(groups.separation_table(view.rows, cut))
+    return least > 0 and causes.support(view, cut)
 
 
 def _given_number(view: View, causes: Causes, n_groups: int, seed: int) -> list[Prototypes]:

@@ -113,6 +113,10 @@ def valley_score(points: Floats, first: Integers, second: Integers) -> float:
     return float(excess.sum() / variance**0.5) if variance else 0.0
 
 
+def _weight(cloud: Cloud) -> float:
+    return min(_MOST_ROWS / len(cloud.plain), 1)
+
+
 def separation(cloud: Cloud, first: Integers, second: Integers) -> float:
     """Score the valley between two sets of rows.
 
@@ -125,7 +129,12 @@ def separation(cloud: Cloud, first: Integers, second: Integers) -> float:
     score = valley_score(cloud.damped, first, second)
     if cloud.needs_plain:
         score = min(score, valley_score(cloud.plain, first, second) * (1 if cloud.is_flat else 2))
-    return score * min(_MOST_ROWS / len(cloud.plain), 1) ** 0.5
+    return score * _weight(cloud) ** 0.5
+
+
+def empty_valley(cloud: Cloud, first: Integers, second: Integers) -> float:
+    """Return the separation that two sets of these sizes have if each lies at one point."""
+    return (min(len(first), len(second)) * _weight(cloud)) ** 0.5
 
 
 def separations(cloud: Cloud, groups: list[Integers]) -> Floats:

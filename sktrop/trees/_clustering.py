@@ -28,7 +28,8 @@ class TreeClustering(ClusterMixin, BaseEstimator):
     Parameters
     ----------
     n_clusters : "auto" or int, default="auto"
-        With ``"auto"``, as many clusters as valleys part, from 1 to 24. Either way a few extreme
+        With ``"auto"``, as many clusters as valleys part, from 1 to 24. Where there is no valley,
+        clusters may overlap if their topologies show several histories. Either way a few extreme
         trees, up to 2.5%, join the nearest cluster and do not take one of their own.
     view : {"auto", "joined", "lengths", "topology"}, default="auto"
         As in `TreeEmbedding`. ``"auto"`` tries the views, and keeps the one whose clusters are

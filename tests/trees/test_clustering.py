@@ -51,6 +51,33 @@ def test_the_repeated_topologies_of_one_species_tree_are_one_group(n_taxa, depth
     assert fit(without_lengths(trees)).n_clusters_ == 1
 
 
+@pytest.mark.parametrize(
+    ("n_trees", "options", "seed"),
+    [
+        (600, {"n_taxa": 8, "depth": 2}, 2069),  # exact lengths repeat with the topology
+        (600, {"n_taxa": 10, "depth": 0.5}, 2089),
+        (600, {"n_taxa": 8, "depth": 0.5}, 2050),  # the three ways of one quartet
+        (300, {"n_taxa": 8, "depth": 2} | NOISE, 2064),  # one quartet of many is unequal by chance
+    ],
+)
+def test_valleys_within_one_species_tree_make_no_group(n_trees, options, seed):
+    trees, _ = make_gene_trees(n_trees, n_species_trees=1, random_state=seed, **options)
+    assert fit(trees).n_clusters_ == 1
+
+
+def test_groups_too_small_for_the_test_of_topologies_stand_by_an_empty_valley():
+    trees, labels = make_gene_trees(16, n_taxa=10, n_species_trees=2, random_state=0)
+    assert adjusted_rand_score(labels, fit(trees).labels_) == 1
+
+
+def test_two_histories_are_found_without_a_valley():
+    trees, labels = simulate(1000, 2, 1020, n_taxa=10, depth=1, missing=0.3)
+    model = fit(trees)
+    assert model.n_clusters_ == 2
+    assert model.separation_[0, 1] < 2
+    assert adjusted_rand_score(labels, model.labels_) > 0.55
+
+
 @pytest.mark.parametrize(("counts", "n_groups"), [((120, 40, 40), 1), ((120, 80, 0), 2)])
 def test_a_second_topology_is_a_group_only_if_the_third_is_rare(counts, n_groups):
     ways = ["(((a,b),c),d,(e,f));", "(((a,c),b),d,(e,f));", "(((b,c),a),d,(e,f));"]

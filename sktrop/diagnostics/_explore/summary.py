@@ -46,22 +46,28 @@ def _one_group(e: Exploration) -> Finding:
     text = f"1 group: no set of trees stands apart from the rest in {views}."
     if len(e.trees) < _FEW_FOR_GROUPS:
         return Finding("Groups", f"{text} So few trees can show only groups that lie far apart.")
-    return Finding("Groups", f"{text} Groups that overlap, or are very small, would not show.")
+    return Finding("Groups", f"{text} Groups that overlap much, or are very small, would not show.")
+
+
+def _clarity(separation: float, is_asked: bool) -> str:
+    if separation >= ENOUGH:
+        return "They are clearly apart" if separation >= CLEAR else "They are apart, but touch"
+    if is_asked:
+        return "They may not be real"
+    return "They differ beyond lineage sorting, but overlap, so many trees could be in either"
 
 
 def _groups(e: Exploration) -> Finding:
     sizes, least = np.bincount(e.labels), weakest(e.separation)
     first, second = np.argwhere(np.triu(e.separation == least, 1))[0] + 1
-    clarity = "They are clearly apart"
-    if least < CLEAR:
-        clarity = "They are apart, but touch" if least >= ENOUGH else "They may not be real"
+    is_asked = e.options["n_clusters"] != "auto"
     listed = join_words([f"{n:,}" for n in sizes])
     if len(sizes) > 6:
         listed = f"{sizes.min():,} to {sizes.max():,}" if np.ptp(sizes) else f"{sizes[0]:,}"
     pair = f" of the closest, {first} and {second}," * (len(sizes) > 2)
     text = (
-        f"{len(sizes):,} groups{', as asked' * (e.options['n_clusters'] != 'auto')}, of {listed} "
-        f"trees, seen in {_VIEWS[e.view or 'lengths']}. {clarity}: the separation{pair} is "
+        f"{len(sizes):,} groups{', as asked' * is_asked}, of {listed} trees, seen in "
+        f"{_VIEWS[e.view or 'lengths']}. {_clarity(least, is_asked)}: the separation{pair} is "
         f"{least:.1f}, where {ENOUGH:g} is enough and {CLEAR:g} is clear."
     )
     if e.regions is not None and len(sizes) > 1 + len({region.history for region in e.regions}):

@@ -1,5 +1,7 @@
 """Cut a sample of trees in each view, and keep the cut that has the most to show for it."""
 
+from itertools import count
+
 import numpy as np
 from sklearn.metrics import silhouette_score
 
@@ -27,6 +29,17 @@ def _chosen_number(view: View, causes: Causes, seed: int) -> Prototypes:
     best = groups.most_groups(view.rows, results)
     straight = groups.straightened(view.rows, best)
     return straight if causes.support(view, straight) else best
+
+
+def _overlapping(view: View, causes: Causes, seed: int) -> Prototypes:
+    """Cut one cloud into ever more groups, for as long as each has its own history."""
+    best = groups.one_group(view.rows)
+    for n_groups in count(2):
+        cut = groups.given_number(view.rows, n_groups, _STARTS, seed)
+        if len(cut.points) < n_groups or not causes.stand_without_valleys(view, cut):
+            break
+        best = cut
+    return best
 
 
 def _is_supported(view: View, cut: Prototypes, causes: Causes) -> bool:
@@ -64,6 +77,7 @@ def choose_cut(
         return views[0], groups.one_group(views[0].rows)
     if n_groups is None:
         cuts = [(view, _chosen_number(view, causes, seed)) for view in usable]
-        return max(cuts, key=lambda found: _silhouette(*found))
+        view, cut = max(cuts, key=lambda found: _silhouette(*found))
+        return view, cut if cut.groups.any() else _overlapping(view, causes, seed)
     cuts = [(view, cut) for view in usable for cut in _given_number(view, causes, n_groups, seed)]
     return max(cuts, key=lambda found: _merit(found[0], found[1], causes))

@@ -7,6 +7,7 @@ make two ways common and leave the third rare.
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtr
 
 from sktrop._support.arrays import Floats, Integers
 from sktrop.trees._forest import Forest
@@ -17,8 +18,9 @@ Votes = NDArray[np.int8]
 _QUARTETS = 500
 _DIFFERS, _DEFINES = 0.4, 0.75  # shares of two groups' trees that resolve a quartet differently
 _STANDARD_ERRORS = 3.0
+_LEVEL = 0.01  # the chance that the genes of one species tree fail `fits_one_history`
 _RARE, _VERY_RARE = 3, 6  # times less common than the second way
-_LOCAL = 0.1  # of the quartets; groups that differ in fewer differ at about one branch
+LOCAL = 0.1  # of the quartets; groups that differ in fewer differ at about one branch
 _PAIRINGS = [[0, 1], [2, 3], [0, 2], [1, 3], [0, 3], [1, 2]]
 
 
@@ -47,6 +49,22 @@ def tally(votes: Votes, labels: Integers, n_groups: int) -> Floats:
     return np.stack([members @ (votes == way) for way in range(3)], axis=2).astype(np.float64)
 
 
+def _excess(second: Floats, third: Floats) -> Floats:
+    """Return by how many standard errors one way is commoner than another that should equal it."""
+    return (second - third) / np.sqrt(np.maximum(second + third, 1))
+
+
+def fits_one_history(counts: Floats) -> bool:
+    """Tell whether the two rarer ways of every quartet are equally common, but for chance.
+
+    The counts are of all trees, so no choice of groups biases this test. The quartets' p-values
+    are joined by Simes's rule, which allows for their number.
+    """
+    third, second, _ = np.sort(counts, axis=1).T
+    p_values = np.sort(2 * ndtr(-_excess(second, third)))
+    return bool((p_values * len(counts) > _LEVEL * np.arange(1, len(counts) + 1)).all())
+
+
 def _contrasts(first: Floats, second: Floats) -> tuple[Floats, Integers, Integers]:
     """Return the share by which two groups differ at each quartet, and the way each favours."""
     shares = [counts / (counts.sum(axis=1, keepdims=True) + 1) for counts in (first, second)]
@@ -54,16 +72,21 @@ def _contrasts(first: Floats, second: Floats) -> tuple[Floats, Integers, Integer
     return np.minimum(gains.max(axis=1), -gains.min(axis=1)), gains.argmax(1), gains.argmin(1)
 
 
+def differ(first: Floats, second: Floats) -> bool:
+    """Tell whether two groups favour different ways at some quartet."""
+    return bool(_contrasts(first, second)[0].max(initial=0) >= _DIFFERS)
+
+
 def are_repeats(first: Floats, second: Floats) -> bool:
     """Tell whether one quartet parts two groups, as it parts the repeats of two topologies."""
     return bool(_contrasts(first, second)[0].max(initial=0) >= _DEFINES)
 
 
-def two_histories(counts: Floats, i: int, j: int, *, repeats: bool) -> float:
-    """Return a number that passes 1 if the topologies of groups i and j show two histories.
+def evidence_by_quartet(counts: Floats, i: int, j: int, *, repeats: bool) -> Floats:
+    """Return numbers that pass 1 at the quartets where groups i and j show two histories.
 
-    At some quartet where they differ, the third way must be less common than both of theirs.
-    If they are `repeats` it must be rare, also in any other group, which may be its own repeats.
+    They must differ there, and the third way must be less common than both of theirs. If they are
+    `repeats` it must be rare, also in any other group, which may be its own repeats.
     """
     differences, a, b = _contrasts(counts[i], counts[j])
     quartets = np.flatnonzero(differences >= _DIFFERS)
@@ -71,9 +94,11 @@ def two_histories(counts: Floats, i: int, j: int, *, repeats: bool) -> float:
     second, third = np.minimum(both[quartets, a], both[quartets, b]), both[quartets, 3 - a - b]
     if repeats:
         third += np.delete(counts[:, quartets, 3 - a - b], [i, j], axis=0).max(axis=0, initial=0)
-    evidence = (second - third) / np.sqrt(second + third) / _STANDARD_ERRORS
+    found = _excess(second, third) / _STANDARD_ERRORS
     if repeats:
         # A moderate excess at one branch is a matter of concordance, and no group.
-        rare = _VERY_RARE if len(quartets) < _LOCAL * len(differences) else _RARE
-        evidence = np.minimum(evidence, second / (rare * third + 1))
-    return float(evidence.max(initial=-np.inf))
+        rare = _VERY_RARE if len(quartets) < LOCAL * len(differences) else _RARE
+        found = np.minimum(found, second / (rare * third + 1))
+    evidence = np.full(len(differences), -np.inf)
+    evidence[quartets] = found
+    return evidence

@@ -72,6 +72,14 @@ def test_groups_that_were_asked_for_may_not_be_real():
     assert "may not be real" in groups.text
 
 
+def test_groups_that_were_found_without_a_valley_are_said_to_overlap(real_data):
+    found = explore_trees(read_trees(real_data / "tree_sets" / "coalescent_1.nwk.gz"))
+    groups = _topics(found)["Groups"]
+    assert groups.is_warning
+    assert groups.text.startswith("2 groups")
+    assert "beyond lineage sorting, but overlap" in groups.text
+
+
 def test_runs_are_compared_as_compare_runs_does():
     trees, _ = make_gene_trees(800, n_species_trees=1, random_state=0)
     runs = [trees[:350], trees[350:]]

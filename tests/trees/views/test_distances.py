@@ -100,6 +100,14 @@ def test_a_quartet_has_a_taxon_from_each_side_of_its_branch():
     assert sorted("".join("abcde"[k] for k in row) for row in quartets) == ["abce", "acde"]
 
 
+def test_one_history_fails_its_test_about_as_often_as_the_level_says():
+    rng = np.random.default_rng(0)
+    samples = rng.multinomial(400, [0.5, 0.25, 0.25], size=(2000, 30)).astype(float)
+    assert 0.003 < np.mean([not sorting.fits_one_history(counts) for counts in samples]) < 0.02
+    samples[0, 0] = 200, 140, 60
+    assert not sorting.fits_one_history(samples[0])
+
+
 @pytest.mark.parametrize("n_taxa", [46, 100, 363, 2000])
 def test_sampled_pairs_differ_and_have_each_taxon_equally_often(n_taxa):
     pairs = shapes.choose_pairs(n_taxa)

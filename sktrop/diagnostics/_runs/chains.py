@@ -36,6 +36,11 @@ def given_burnin(burnin: float, n_trees: int, run_number: int) -> int:
     return count
 
 
+def is_frozen(ess: float, slowest: str) -> bool:
+    """Tell whether `Chains.worth` found a chain that stays at one tree or topology."""
+    return slowest.startswith("frozen") and ess < 2
+
+
 class Chains:
     """What is traced along the trees of all runs, end to end. A `part` is a range of them."""
 

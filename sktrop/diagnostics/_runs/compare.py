@@ -9,7 +9,7 @@ import numpy as np
 
 from sktrop._support.arrays import Floats
 from sktrop.diagnostics._runs import limits
-from sktrop.diagnostics._runs.chains import Chains, given_burnin
+from sktrop.diagnostics._runs.chains import Chains, given_burnin, is_frozen
 from sktrop.diagnostics._runs.clades import Clades
 from sktrop.diagnostics._runs.copies import find_copies
 from sktrop.diagnostics._runs.record import RunComparison
@@ -116,11 +116,14 @@ def compare_forest(
         parts, parts_ess = [parts[0][:middle], parts[0][middle:]], [parts_ess[0] / 2] * 2
     fields = _compare(X, clades, sizes, parts, parts_ess, kept if len(runs) > 1 else parts)
     fields["agree"] &= len(originals) > 1 or len(runs) == 1
+    rows = np.concatenate([np.arange(part.start, part.stop) for part in kept])
+    # A frozen chain is no sample of trees that vary, however near its tree is to theirs.
+    if any(is_frozen(*worth) for worth in worths) and np.ptp(X, axis=0).any():
+        fields["agree"] = False
 
     def by_run(values: Floats | None) -> Any:
         return None if values is None else tuple(np.split(values, bounds[1:-1]))
 
-    rows = np.concatenate([np.arange(part.start, part.stop) for part in kept])
     return RunComparison(
         burnin=tuple(counts),
         ess=ess,

@@ -8,6 +8,7 @@ import numpy as np
 from sktrop._support.arrays import Floats
 from sktrop.diagnostics._findings import Finding, count, join_words
 from sktrop.diagnostics._runs import limits
+from sktrop.diagnostics._runs.chains import is_frozen
 from sktrop.diagnostics._runs.record import RunComparison
 
 _RUNS_SHOWN = 5
@@ -119,9 +120,7 @@ def _verdict(c: RunComparison, names: Sequence[str]) -> Finding:
         if len(c.ess) > 1:
             return Finding("Runs", "There is only one run. Start another, with a new seed.", True)
         subject, names = "The two halves of the run", ["the first half", "the second half"]
-    frozen = [
-        how for how, size in zip(c.slowest, c.ess, strict=True) if how in _FROZEN and size < 2
-    ]
+    frozen = [how for size, how in zip(c.ess, c.slowest, strict=True) if is_frozen(size, how)]
     if frozen and not c.differences:
         text = f"{subject} cannot be judged ({_figures(c)}): a chain is {_FROZEN[frozen[0]]}."
         return Finding("Runs", text, is_warning=True)

@@ -17,8 +17,9 @@ class RunComparison:
     ----------
     agree : bool
         Whether `asdsf` is not over 0.05, `separation` not over 1.05 and `max_difference` not
-        over 0.3, with no `differences`, in runs that are not all one run. Agreement does not
-        prove convergence: all runs may have missed the same trees.
+        over 0.3, with no `differences`, in runs that are not all one run. A frozen chain agrees
+        only if all trees are the same. Agreement does not prove convergence: all runs may have
+        missed the same trees.
     asdsf : float
         The average standard deviation of split frequencies, as in MrBayes. Under 0.01 is good.
         It is NaN if no split reaches a frequency of 0.10.
@@ -36,7 +37,7 @@ class RunComparison:
     differences : tuple of str
         What differs both enough to matter and more than chance allows: any of ``"splits"`` (by
         `asdsf`), ``"clade"``, ``"distances"`` (by `separation`), ``"length"`` and ``"height"``.
-        Runs that have none and yet do not agree are too short to tell, or copies.
+        Runs that have none and yet do not agree are too short to tell, frozen, or copies.
     rooted : bool
         Whether the trees are clock trees or marked as rooted, so that rooted clades were counted.
     clades : tuple of tuple of str

@@ -76,6 +76,13 @@ def test_a_frozen_chain_is_worth_one_tree_and_keeps_its_moving_ones(n_moving):
     assert "a.t is frozen at one tree" in said
 
 
+def test_a_chain_that_froze_does_not_agree_with_itself():
+    moving = mixing(10, 0)
+    result, said = summary([moving + moving[-1:] * 600])
+    assert (result.agree, result.differences) == (False, ())
+    assert "cannot be judged" in said
+
+
 def test_a_chain_that_froze_late_is_not_cut_for_it():
     moving = mixing(300, 0)
     result = compare_runs([moving + moving[-1:] * 200, mixing(500, 1)])

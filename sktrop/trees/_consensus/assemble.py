@@ -13,6 +13,7 @@ from sktrop.trees._consensus.lengths import (
     typical_lengths,
     with_typical_paths,
 )
+from sktrop.trees._consensus.majority import has_all, majority_nodes, with_long_branches
 from sktrop.trees._consensus.matching import match
 from sktrop.trees._consensus.refine import refined
 from sktrop.trees._consensus.shape import Shape
@@ -61,4 +62,7 @@ def assemble(sums: PathSums, sample: Forest, weighing: Weighing) -> Tree:
     branches = branches_of(sample, weighing.min_support)
     weights, unseen = weighing.inner_weights(sample, branches), 1 - len(sample) / sums.n_trees
     shape = refined(first_tree(sums.means()), sample, branches, weights, unseen)
+    if not has_all(shape, branches.codes[common := majority_nodes(sample, branches, weights)]):
+        distances = with_long_branches(sums.means(), sample, common)
+        shape = refined(first_tree(distances), sample, branches, weights, unseen)
     return _measured(shape, sample).to_tree(sample.taxa)

@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -31,6 +32,20 @@ def test_equal_trees_give_that_tree(text, copies):
     found = consensus_tree([text] * copies)
     assert slow.splits(found) == slow.splits(text)
     np.testing.assert_allclose(slow.paths([found]), slow.paths([text]), atol=1e-12)
+
+
+@given(st.lists(slow.texts().map(bare), min_size=2, max_size=5))
+def test_a_branch_that_most_trees_have_is_kept(trees):
+    counts = Counter(split for tree in trees for split in slow.splits(tree))
+    most = {split for split, count in counts.items() if 2 * count > len(trees)}
+    assert most <= slow.splits(consensus_tree(trees))
+
+
+def test_a_pair_that_jumps_about_stays_a_pair_if_it_mostly_is_one():
+    ladder = "(((((((((((a,b),c),d),e),f),g),h),i),j),k),l);"
+    together = [ladder.replace(host, f"({host},(X,Y))") for host in "gig"]
+    apart = [ladder.replace("g", "(g,X)").replace(host, f"({host},Y)") for host in "jk"]
+    assert {"X", "Y"} in set().union(*slow.splits(consensus_tree(together + apart)))
 
 
 @pytest.mark.parametrize(

@@ -34,29 +34,43 @@ def choose_donors(X: Floats) -> Floats:
 
 
 @helper
-def _compare(x: Floats, values: Floats, has: Floats, sums: Floats) -> float:
+def _with_column(
+    sums: tuple[float, float, float], own: float, value: float
+) -> tuple[float, float, float]:
+    """Add a column to the count, the sum and the sum of squares of a row less a donor."""
+    count, total, squares = sums
+    has = own + value != _GAP
+    difference = own - value if has else 0.0
+    return count + (1.0 if has else 0.0), total + difference, squares + difference * difference
+
+
+@helper
+def _compare(x: Floats, values: Floats, sums: Floats, known: Integers) -> float:
     """Compare a row with each donor, all less the column means. Return the row's own mean.
 
     ``sums[1]`` becomes the mean of ``x - donor`` over the columns that both have, and ``sums[2]``
     the sum of squares about it. A column that the donor lacks costs the row's own variance.
     """
     counts, shifts, squares = sums[0], sums[1], sums[2]
-    n_own, total, spread = 0.0, 0.0, 0.0
+    n_own, total, spread = 0, 0.0, 0.0
     for j in range(len(x)):
         if x[j] != _GAP:
-            n_own, total = n_own + 1.0, total + x[j]
-    level = total / fmax(n_own, 1.0)
+            known[n_own], n_own, total = j, n_own + 1, total + x[j]
+    level = total / max(n_own, 1)
+    for place in range(n_own):
+        own = x[known[place]] - level
+        spread += own * own / n_own
     for k in range(len(counts)):
         counts[k] = shifts[k] = squares[k] = 0.0
-    for j in range(len(x)):
-        if x[j] != _GAP:
-            own = x[j] - level
-            spread += own * own / n_own
-            for k in range(len(counts)):
-                difference = (own - values[j, k]) * has[j, k]
-                counts[k] += has[j, k]
-                shifts[k] += difference
-                squares[k] += difference * difference
+    for place in range(0, n_own, 4):  # four columns at a time, to spare loads and stores
+        j0, j1 = known[place], known[min(place + 1, n_own - 1)]
+        j2, j3 = known[min(place + 2, n_own - 1)], known[min(place + 3, n_own - 1)]
+        x0, x1 = x[j0] - level, x[j1] - level if j1 > j0 else _GAP
+        x2, x3 = x[j2] - level if j2 > j1 else _GAP, x[j3] - level if j3 > j2 else _GAP
+        for k in range(len(counts)):
+            found = _with_column((counts[k], shifts[k], squares[k]), x0, values[j0, k])
+            found = _with_column(_with_column(found, x1, values[j1, k]), x2, values[j2, k])
+            counts[k], shifts[k], squares[k] = _with_column(found, x3, values[j3, k])
     for k in range(len(counts)):
         shift = shifts[k] / fmax(counts[k], 1.0)
         cost = squares[k] - shifts[k] * shift + (n_own - counts[k]) * spread
@@ -83,7 +97,6 @@ def _take_nearest(costs: Floats) -> int:
 def _guess(
     compared: Floats,
     values: Floats,
-    has: Floats,
     donors: Floats,
     levels: Floats,
     means: Floats,
@@ -107,7 +120,7 @@ def _guess(
                 n_gaps += 1
         if n_gaps == 0:
             continue
-        level, n_wanting = _compare(compared[i], values, has, sums), n_gaps
+        level, n_wanting = _compare(compared[i], values, sums, places[3]), n_gaps
         for _ in range(_TRIES_PER_NEIGHBOUR * n_neighbours):
             nearest = _take_nearest(costs)
             if n_wanting == 0 or nearest < 0:
@@ -139,8 +152,8 @@ def fill_gaps(X: Floats, point: Floats, donors: Floats, means: Floats, n_neighbo
     offsets = donors[:, columns] - means[columns]
     has = ~np.isnan(offsets)
     levels = np.where(has, offsets, 0).sum(axis=1) / np.maximum(has.sum(axis=1), 1)
-    values = np.where(has, offsets - levels[:, np.newaxis], 0)
-    tables = frozen(values.T), frozen(has.T), frozen(donors), frozen(levels), frozen(means)
+    values = np.where(has, offsets - levels[:, np.newaxis], _GAP)
+    tables = frozen(values.T), frozen(donors), frozen(levels), frozen(means)
     centre, n_used = frozen(point), min(n_neighbours, len(donors))
 
     def fill(block: slice) -> None:
@@ -151,7 +164,7 @@ def fill_gaps(X: Floats, point: Floats, donors: Floats, means: Floats, n_neighbo
         if (is_blank := is_gap.all(axis=1)).any():
             bands[:, is_blank] = (means - point).mean()
         compared = frozen(np.fmin(rows[:, columns], _GAP) - means[columns])
-        scratch = np.empty((3, len(donors))), np.empty((3, X.shape[1]), np.int64)
+        scratch = np.empty((3, len(donors))), np.empty((4, X.shape[1]), np.int64)
         _guess(compared, *tables, centre, bands, n_used, *scratch, rows)
         if not np.may_share_memory(rows, X):
             X[block] = rows

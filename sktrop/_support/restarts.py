@@ -1,15 +1,18 @@
-"""Independent starts of a search, run wherever joblib sends them."""
+"""Searches that run side by side, and stop once nobody waits for them."""
 
-from collections.abc import Callable
-from contextvars import ContextVar
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from joblib import delayed
+from joblib import cpu_count, delayed
 from tqdm.auto import tqdm
 
 from sktrop._support.blocks import in_order
-from sktrop._support.threads import limit_threads
+from sktrop._support.threads import limit_threads, thread_count
 
 Result = TypeVar("Result")
 
@@ -60,3 +63,22 @@ def run_starts(start: Callable[[int], Result], budget: Budget) -> list[Result]:
         return list(results)
     finally:
         batch.is_abandoned = True
+
+
+@contextmanager
+def alongside(search: Callable[[], Result], *, allowed: bool) -> Iterator[Callable[[], Result]]:
+    """Run `search` during the block, and give a function that waits for its result.
+
+    Each fills the cores that the other's serial steps leave idle. Together they start more threads
+    than one alone, so under a limit on threads the search runs only when it is asked for.
+    """
+    if not (allowed and thread_count() >= max(cpu_count(), 2)):
+        yield cache(search)
+        return
+    context, batch = copy_context(), _Batch()
+    context.run(_batch.set, batch)
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            yield pool.submit(context.run, search).result
+        finally:
+            batch.is_abandoned = True

@@ -1,11 +1,13 @@
 """The steps of an exploration: fit on samples, go once through all the trees, then summarize."""
 
 from functools import partial
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sktrop._support.arrays import Floats, Integers
+from sktrop._support.restarts import alongside
 from sktrop.diagnostics._concordance import Concordance, count_concordance
 from sktrop.diagnostics._concordance.reference import as_reference
 from sktrop.diagnostics._distinctions import distinguish
@@ -19,6 +21,8 @@ from sktrop.trees._forest import Forest
 from sktrop.trees._rooting import root_on
 from sktrop.trees._tree import Tree
 from sktrop.trees._views.grouping import GroupModel, Groups, fit_groups
+
+_PATHS_WORTH_A_THREAD = 1 << 21  # with fewer, the triangle takes under a second
 
 
 class Measured(NamedTuple):
@@ -54,23 +58,31 @@ def measure_trees(
 ) -> Measured:
     """Place and label every tree, and search it for bad tips unless `threshold` is None."""
     seed = options["random_state"]
-    begin("Looking for groups")
-    grouping = fit_groups(forest, has_lengths, options["n_clusters"], seed)
-    if threshold is not None and sample_size(len(forest), len(forest.taxa)) == len(forest):
+    is_whole = sample_size(len(forest), len(forest.taxa)) == len(forest)
+    if threshold is not None and is_whole:
         forest = forest.keeping_paths("edges", "lengths" if has_lengths else "edges")
-    begin("Fitting the triangle")
-    triangle = Triangle(forest, has_lengths, seed, n_jobs)
-    is_placed = len(triangle.places.points) == len(forest)
-    begin("Learning what is usual")
-    search = None if threshold is None else fit_outliers(forest, threshold)
-    begin("Placing the trees")
-    measure = partial(
-        _measure_block, None if is_placed else triangle, grouping, search, has_lengths
-    )
-    places, placed, faults = zip(*forest.map_blocks(measure, np.arange(len(forest))), strict=True)
+    fit_triangle = partial(Triangle, forest, has_lengths, seed, n_jobs)
+    is_slow = len(forest) * forest.n_pairs >= _PATHS_WORTH_A_THREAD
+    # Any other seed is one generator for both threads, whose draws would come in any order.
+    with alongside(fit_triangle, allowed=is_slow and isinstance(seed, Integral)) as fitted:
+
+        def await_triangle() -> Triangle:
+            begin("Fitting the triangle")
+            return fitted()
+
+        begin("Looking for groups")
+        grouping = fit_groups(forest, has_lengths, options["n_clusters"], seed)
+        begin("Learning what is usual")
+        search = None if threshold is None else fit_outliers(forest, threshold)
+        placing = None if is_whole else await_triangle()
+        begin("Placing the trees")
+        measure = partial(_measure_block, placing, grouping, search, has_lengths)
+        blocks = forest.map_blocks(measure, np.arange(len(forest)))
+        places, placed, faults = zip(*blocks, strict=True)
+        triangle = placing or await_triangle()
     return Measured(
         triangle,
-        triangle.places if is_placed else Places(*map(np.concatenate, zip(*places, strict=True))),
+        triangle.places if is_whole else Places(*map(np.concatenate, zip(*places, strict=True))),
         grouping.finish(placed),
         finish_outliers(forest, search, faults) if search else None,
     )

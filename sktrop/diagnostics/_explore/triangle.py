@@ -13,6 +13,7 @@ from sktrop._estimators.projector import (
 from sktrop._fermat_weber.filling import donor_rows, fill_gaps
 from sktrop._fermat_weber.optimum import solve
 from sktrop._support.arrays import Floats, Integers, frozen
+from sktrop._support.restarts import stop_if_abandoned
 from sktrop._support.sampling import sample_covering
 from sktrop._support.validation import check_rows
 from sktrop.geometry._gaps import observed_means
@@ -67,6 +68,7 @@ class Triangle:
         self._has_lengths, self._donor_trees = has_lengths, sample[donors]
         self._donors: Floats | None = X[donors]
         self._centre, self._means = solve(X, weights, omit_nan=True)[1], observed_means(X, weights)
+        stop_if_abandoned()
         fill_gaps(X, self._centre, self._donors, self._means, _NEIGHBOURS)
         with parallel_config(backend="threading"):  # the vectors stay on this machine
             self.projector = fit_triangle_at(

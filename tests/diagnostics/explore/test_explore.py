@@ -80,6 +80,15 @@ def test_groups_that_were_found_without_a_valley_are_said_to_overlap(real_data):
     assert "beyond lineage sorting, but overlap" in groups.text
 
 
+def test_a_triangle_fitted_alongside_the_other_steps_changes_nothing(monkeypatch):
+    monkeypatch.setattr("sktrop.diagnostics._explore.analysis._PATHS_WORTH_A_THREAD", 0)
+    trees, _ = make_gene_trees(120, n_taxa=10, missing=0.1, long_tips=0.05, random_state=0)
+    together, in_turn = explore_trees(trees), explore_trees(trees, n_jobs=1)
+    for name in ("points", "labels", "layout"):
+        assert_array_equal(getattr(together, name), getattr(in_turn, name))
+    assert together.findings == in_turn.findings
+
+
 def test_runs_are_compared_as_compare_runs_does():
     trees, _ = make_gene_trees(800, n_species_trees=1, random_state=0)
     runs = [trees[:350], trees[350:]]

@@ -54,6 +54,11 @@ def taxon_codes(n_taxa: int) -> Codes:
     return np.random.RandomState(0).randint(1, 2**64, n_taxa, np.uint64)
 
 
+def split_codes(sides: Codes, whole: Codes | np.uint64) -> Codes:
+    """Return the lesser code of each split's two sides, which is the same from either."""
+    return np.minimum(sides, sides ^ whole)
+
+
 @kernel
 def _merge(
     starts: Integers,

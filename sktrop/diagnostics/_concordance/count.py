@@ -6,7 +6,8 @@ import numpy as np
 
 from sktrop._support.arrays import Integers
 from sktrop._support.limits import require_memory
-from sktrop.diagnostics._concordance.evidence import p_values, q_values
+from sktrop._support.multiple_tests import q_values
+from sktrop.diagnostics._concordance.evidence import p_values
 from sktrop.diagnostics._concordance.record import Branch, Clade, Concordance
 from sktrop.diagnostics._concordance.reference import on_common_taxa, written_as
 from sktrop.diagnostics._concordance.topologies import count_topologies

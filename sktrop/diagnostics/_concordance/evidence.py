@@ -18,10 +18,3 @@ def p_values(alternatives: Integers, leanings: Integers) -> Floats:
     less often whole. The leanings, of one taxon from each subtree, are free of that.
     """
     return np.maximum(_twice_the_tail(*alternatives.T), _twice_the_tail(*leanings.T))
-
-
-def q_values(p: Floats) -> Floats:
-    """Return the adjusted p-values of Benjamini and Hochberg (1995)."""
-    order, q = np.argsort(-p), np.empty(len(p))
-    q[order] = np.minimum.accumulate(p[order] * len(p) / np.arange(len(p), 0, -1))
-    return q

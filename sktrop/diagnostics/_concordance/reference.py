@@ -8,7 +8,7 @@ import numpy as np
 
 from sktrop._support.warn import warn
 from sktrop.diagnostics._concordance.record import Clade
-from sktrop.trees._branches import branches_of
+from sktrop.trees._branches import branches_of, split_codes
 from sktrop.trees._consensus.matching import side_codes
 from sktrop.trees._consensus.shape import Shape
 from sktrop.trees._forest import Forest, forest_of
@@ -72,9 +72,9 @@ def written_as(reference: Tree, shape: Shape, taxa: Clade) -> Iterator[tuple[tup
     """Yield the nodes of `reference` that make each inner branch of `shape`, and their label."""
     codes, labels = branches_of(forest_of([reference], taxa)).codes, reference._node_labels()
     nodes_with = defaultdict(list)
-    for node, code in enumerate(np.minimum(codes, codes ^ codes[0]).tolist()):
+    for node, code in enumerate(split_codes(codes, codes[0]).tolist()):
         nodes_with[code].append(node)
     sides = side_codes(shape, np.ones((1, len(taxa)), bool))[0, shape.quartets()[0]]
-    for code in np.minimum(sides, sides ^ codes[0]).tolist():
+    for code in split_codes(sides, codes[0]).tolist():
         one, other = nodes_with[code][0], nodes_with[code][-1]
         yield tuple(nodes_with[code]), merged_label(labels[one], labels[other]) or labels[one]

@@ -7,7 +7,7 @@ taxa that it has lie together.
 import numpy as np
 
 from sktrop._support.arrays import Flags, Floats, Integers
-from sktrop.trees._branches import ABSENT, branches_of, find_branches, taxon_codes
+from sktrop.trees._branches import ABSENT, branches_of, find_branches, split_codes, taxon_codes
 from sktrop.trees._forest import Forest
 from sktrop.trees._splits import to_bits
 from sktrop.trees._views.shapes import length_floor
@@ -40,7 +40,7 @@ class CladeIndex:
 
         # Sides that recur are the only ones that a tally can favour.
         nodes = np.flatnonzero((self._lengths > 0) & ~is_tip)
-        sides = np.minimum(codes[nodes], codes[nodes] ^ codes[forest.starts[self._owners[nodes]]])
+        sides = split_codes(codes[nodes], codes[forest.starts[self._owners[nodes]]])
         _, numbers, counts = np.unique(sides, return_inverse=True, return_counts=True)
         self.n_recurring, recurs = int(np.count_nonzero(counts > 1)), counts[numbers] > 1
         self._tallied, self._numbers = nodes[recurs], np.cumsum(counts > 1)[numbers[recurs]] - 1

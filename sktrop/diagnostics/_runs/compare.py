@@ -116,7 +116,6 @@ def compare_forest(
         parts, parts_ess = [parts[0][:middle], parts[0][middle:]], [parts_ess[0] / 2] * 2
     fields = _compare(X, clades, sizes, parts, parts_ess, kept if len(runs) > 1 else parts)
     fields["agree"] &= len(originals) > 1 or len(runs) == 1
-    rows = np.concatenate([np.arange(part.start, part.stop) for part in kept])
     # A frozen chain is no sample of trees that vary, however near its tree is to theirs.
     if any(is_frozen(*worth) for worth in worths) and np.ptp(X, axis=0).any():
         fields["agree"] = False
@@ -124,6 +123,7 @@ def compare_forest(
     def by_run(values: Floats | None) -> Any:
         return None if values is None else tuple(np.split(values, bounds[1:-1]))
 
+    rows = np.concatenate([np.arange(part.start, part.stop) for part in kept])
     return RunComparison(
         burnin=tuple(counts),
         ess=ess,

@@ -6,7 +6,7 @@ A taxon that jumps among three or more distant places is on average between them
 import numpy as np
 
 from sktrop._support.arrays import Flags, Floats, Integers, Singles
-from sktrop.trees._branches import Branches, Codes
+from sktrop.trees._branches import Branches, Codes, split_codes
 from sktrop.trees._consensus.matching import side_codes
 from sktrop.trees._consensus.shape import Shape
 from sktrop.trees._forest import Forest
@@ -16,15 +16,11 @@ from sktrop.trees._forest import Forest
 _SAFE_LENGTH = 4
 
 
-def _split_codes(sides: Codes, whole: Codes) -> Codes:
-    return np.minimum(sides, sides ^ whole)
-
-
 def majority_nodes(sample: Forest, branches: Branches, weights: Singles) -> Integers:
     """Return a node for each split of all the taxa that has over half of the trees' weight."""
     is_complete = np.repeat(sample.presence.all(axis=1), np.diff(sample.starts))
     nodes = np.flatnonzero(is_complete & (weights > 0))
-    splits = _split_codes(branches.codes[nodes], branches.codes[is_complete][:1])
+    splits = split_codes(branches.codes[nodes], branches.codes[is_complete][:1])
     _, firsts, which = np.unique(splits, return_index=True, return_inverse=True)
     return nodes[firsts[2 * np.bincount(which, weights[nodes]) > len(sample)]]
 
@@ -32,7 +28,7 @@ def majority_nodes(sample: Forest, branches: Branches, weights: Singles) -> Inte
 def has_all(shape: Shape, sides: Codes) -> bool:
     """Tell whether a tree has the splits with these codes."""
     (own,) = side_codes(shape, np.ones((1, len(shape.order)), bool))
-    return bool(np.isin(_split_codes(sides, own[:1]), _split_codes(own, own[:1])).all())
+    return bool(np.isin(split_codes(sides, own[:1]), split_codes(own, own[:1])).all())
 
 
 def _taxa_below(sample: Forest, node: int) -> Flags:

@@ -19,9 +19,7 @@ Pair = tuple[int, int]
 
 _FEW_TAXA = 6  # have so few branches that their lengths make a flat cloud, and follow the topology
 _MANY_PAIRS = 10  # those of five groups
-_NEARLY_EMPTY = (
-    0.7  # of an empty valley's score: a fifth as many trees halfway as at the lower peak
-)
+_NEARLY_EMPTY = 0.7  # of an empty valley's score: a fifth as many trees halfway as at a peak
 
 
 class View(NamedTuple):
@@ -89,7 +87,7 @@ class _Groups:
     def differ_widely(self) -> bool:
         """Tell whether every pair shows two histories at many of the quartets."""
         shares = (np.mean(self._evidence(*pair) >= 1) for pair in self._pairs())
-        return not self._is_one_history and all(share >= sorting.LOCAL for share in shares)
+        return all(share >= sorting.LOCAL for share in shares)
 
     def doubtful_pairs(self) -> list[Pair]:
         """Return the pairs whose topologies are no cause, the least different first."""
@@ -108,12 +106,12 @@ class _Groups:
             needed = max(needed, _NEARLY_EMPTY * if_empty)
         return score < needed
 
-    def look_like_posteriors(self) -> bool:
+    def look_like_posteriors(self, pairs: list[Pair]) -> bool:
         """Those of several genes differ by lineage sorting, but most also in their lengths.
 
         A gene's trees are no independent draws, so together they do not fit one history.
         """
-        if self._is_one_history or len(pairs := self.doubtful_pairs()) < _MANY_PAIRS:
+        if self._is_one_history or len(pairs) < _MANY_PAIRS:
             return False
         return bool(np.median([self._valley_in_lengths(p)[0] for p in pairs]) >= valleys.ENOUGH)
 
@@ -141,11 +139,18 @@ class Causes:
         if not cut.groups.any():
             return cut
         groups = _Groups(view, cut, self.votes, self.lengths)
-        if len(self.sample.taxa) > _FEW_TAXA and groups.look_like_posteriors():
+        pairs = groups.doubtful_pairs()
+        if len(self.sample.taxa) > _FEW_TAXA and groups.look_like_posteriors(pairs):
             return cut
-        while pair := next(filter(groups.lengths_are_no_cause, groups.doubtful_pairs()), None):
+        while pair := next(filter(groups.lengths_are_no_cause, pairs), None):
             groups.merge(*pair)
+            pairs = groups.doubtful_pairs()
         return Prototypes(cut.points, groups.owner[cut.groups])
+
+    def fits_one_history(self, view: View) -> bool:
+        """Tell whether lineage sorting explains the topologies of all the trees together."""
+        votes = self.votes[view.witnesses]
+        return sorting.fits_one_history(sorting.tally(votes, np.zeros(len(votes), int), 1)[0])
 
     def stand_without_valleys(self, view: View, cut: Prototypes) -> bool:
         """Tell whether the topologies alone show that each of the groups has its own history."""

@@ -78,6 +78,8 @@ def choose_cut(
     if n_groups is None:
         cuts = [(view, _chosen_number(view, causes, seed)) for view in usable]
         view, cut = max(cuts, key=lambda found: _silhouette(*found))
-        return view, cut if cut.groups.any() else _overlapping(view, causes, seed)
+        if cut.groups.any() or causes.fits_one_history(view):
+            return view, cut
+        return view, _overlapping(view, causes, seed)
     cuts = [(view, cut) for view in usable for cut in _given_number(view, causes, n_groups, seed)]
     return max(cuts, key=lambda found: _merit(found[0], found[1], causes))

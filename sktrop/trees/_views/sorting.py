@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from sktrop._support.arrays import Floats, Integers
+from sktrop._support.multiple_tests import q_values
 from sktrop.trees._forest import Forest
 from sktrop.trees._views.shapes import Clades, Ints, measure_shapes
 
@@ -58,11 +59,10 @@ def fits_one_history(counts: Floats) -> bool:
     """Tell whether the two rarer ways of every quartet are equally common, but for chance.
 
     The counts are of all trees, so no choice of groups biases this test. The quartets' p-values
-    are joined by Simes's rule, which allows for their number.
+    are joined by Simes's rule, which allows for their number: it takes the least q-value.
     """
     third, second, _ = np.sort(counts, axis=1).T
-    p_values = np.sort(2 * ndtr(-_excess(second, third)))
-    return bool((p_values * len(counts) > _LEVEL * np.arange(1, len(counts) + 1)).all())
+    return bool((q_values(2 * ndtr(-_excess(second, third))) > _LEVEL).all())
 
 
 def _contrasts(first: Floats, second: Floats) -> tuple[Floats, Integers, Integers]:
